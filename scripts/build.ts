@@ -1,0 +1,30 @@
+import { execFileSync } from "node:child_process";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { build } from "esbuild";
+import { configSchema } from "./config-schema.js";
+import { filesUnder } from "./files.js";
+
+rmSync("dist", { recursive: true, force: true });
+
+// Everything lands directly in dist/, so code finds a worker at new URL("./<name>.worker.js", import.meta.url).
+await build({
+  entryPoints: ["src/index.ts", "src/plot.ts", "src/node.ts", "src/bin.ts", ...filesUnder("src", ".worker.ts")],
+  entryNames: "[name]",
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2022",
+  packages: "external",
+  external: ["node:*"],
+});
+chmodSync("dist/bin.js", 0o755);
+
+writeFileSync("dist/config.schema.json", `${JSON.stringify(configSchema(), null, 2)}\n`);
+
+if (!process.argv.includes("--no-types")) {
+  const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [compiler, "-p", "tsconfig.types.json"], { stdio: "inherit" });
+}

@@ -1,0 +1,65 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { filesUnder } from "./files.js";
+
+const GENERATED = "src/generated";
+
+/** A decorator on a function is not TypeScript, so the sources write it as a comment that the linter can parse. */
+function readSource(path: string): string | null {
+  return existsSync(path) ? readFileSync(path, "utf8").replace(/^(\s*)\/\/ @inline\r?$/gm, "$1@inline") : null;
+}
+
+/** With its globals exported, a kernel's whole state can be saved without knowing what it means. */
+async function exportGlobals(binary: Uint8Array): Promise<Uint8Array> {
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(binaryen.Features.All);
+  for (let index = 0; index < module.getNumGlobals(); index++) {
+    const { name, mutable, type } = binaryen.getGlobalInfo(module.getGlobalByIndex(index));
+    if (!mutable) continue;
+    if (type === binaryen.v128) throw new Error("A v128 global cannot be saved in a checkpoint. Keep it in memory.");
+    module.addGlobalExport(name, `$${index}`);
+  }
+  module.setFeatures(binaryen.Features.MutableGlobals | binaryen.Features.SIMD128 | binaryen.Features.BulkMemory);
+  const exported = module.emitBinary();
+  module.dispose();
+  return exported;
+}
+
+export async function compileKernel(entry: string): Promise<Uint8Array> {
+  const { default: asc } = await import("assemblyscript/asc");
+  let binary: Uint8Array = new Uint8Array();
+  const { error, stderr } = await asc.main([entry, "--config", "asconfig.json", "--outFile", "kernel.wasm"], {
+    readFile: (name, base) => readSource(resolve(base, name)),
+    writeFile: (_name, contents) => {
+      if (typeof contents !== "string") binary = contents;
+    },
+  });
+  if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
+  return exportGlobals(binary);
+}
+
+function digest(parts: readonly (string | Uint8Array)[]): string {
+  const hash = createHash("sha256");
+  for (const part of parts) hash.update(part);
+  return hash.digest("hex").slice(0, 16);
+}
+
+/** Compiles each assembly/models/<model>/<name>.kernel.ts that changed into src/generated/<model>-<name>.ts. */
+export async function buildKernels(): Promise<void> {
+  mkdirSync(GENERATED, { recursive: true });
+  const sources = filesUnder("assembly", ".ts");
+  const common = sources.filter((path) => !path.startsWith(join("assembly", "models")));
+  for (const entry of filesUnder("assembly", ".kernel.ts")) {
+    const inputs = ["asconfig.json", "scripts/kernels.ts", ...common, ...filesUnder(dirname(entry), ".ts")];
+    const header = `// Built from sources ${digest(inputs.map((path) => readFileSync(path)))}. Do not edit.`;
+    const target = join(GENERATED, `${basename(dirname(entry))}-${basename(entry, ".kernel.ts")}.ts`);
+    if (existsSync(target) && readFileSync(target, "utf8").startsWith(header)) continue;
+    const binary = await compileKernel(entry);
+    const code = { id: digest([binary]), base64: Buffer.from(binary).toString("base64") };
+    writeFileSync(target, `${header}\nexport default ${JSON.stringify(code)};\n`);
+  }
+  const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
+  writeFileSync(join(GENERATED, "version.ts"), `export const version: string = ${JSON.stringify(version)};\n`);
+}
