@@ -1,0 +1,62 @@
+import { SpikefallError } from "../config/errors.js";
+import { formatBytes, MAX_RESULT_BYTES } from "../config/limits.js";
+import type { Run } from "./run.js";
+
+export interface Progress {
+  /** The time reached, of `duration`. */
+  time: number;
+  duration: number;
+  /** From 0 to 1. */
+  fraction: number;
+  events: number;
+}
+
+export interface DriveOptions {
+  signal?: AbortSignal;
+  /** Called about 80 times a second, and at the end. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Short enough for a page to keep its frame rate. */
+const TURN_MILLISECONDS = 12;
+
+/** Lets timers, signals and drawing run. A timeout would idle for 4 ms in a browser. */
+export function yieldToHost(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") {
+      setImmediate(resolve);
+      return;
+    }
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+export function checkRecordingSize(run: Run): void {
+  if (run.recorder.columns.bytes <= MAX_RESULT_BYTES) return;
+  const message = `The recordings passed ${formatBytes(MAX_RESULT_BYTES)} at ${run.time} s. Record less, or stream them: take short slices with createSimulation and advance, or write to disk with "spikefall run --out".`;
+  throw new SpikefallError("result-too-large", message);
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined, message = "The run was aborted."): void {
+  if (signal?.aborted) throw new SpikefallError("aborted", message, { cause: signal.reason });
+}
+
+/** Runs to the config's duration in short turns. */
+export async function drive(run: Run, { signal, onProgress }: DriveOptions = {}): Promise<void> {
+  const { duration } = run.config;
+  for (let done = false; !done; ) {
+    throwIfAborted(signal, `The run was aborted at ${run.time} s of ${duration} s.`);
+    const turnEnd = performance.now() + TURN_MILLISECONDS;
+    do {
+      done = run.step(duration);
+      checkRecordingSize(run);
+    } while (!done && performance.now() < turnEnd);
+    onProgress?.({ time: run.time, duration, fraction: done ? 1 : run.time / duration, events: run.events });
+    if (!done) await yieldToHost();
+  }
+}

@@ -1,0 +1,43 @@
+import { invalid, SpikefallError } from "../config/errors.js";
+import { asObject, refuseUnknownKeys } from "../config/fields.js";
+import { resolveConfig, resolveEngine } from "../config/resolve.js";
+import type { EngineName } from "../config/types.js";
+import type { Config, ModelName, Result } from "../models/registry.js";
+import { type DriveOptions, drive } from "./drive.js";
+import type { AnyResult } from "./result.js";
+import { Run } from "./run.js";
+
+export interface SimulateOptions extends DriveOptions {
+  /** "wasm" by default. */
+  engine?: EngineName;
+}
+
+/** `simulate` for a config whose type is not known. */
+export async function simulateUnchecked(config: unknown, options: SimulateOptions = {}): Promise<AnyResult> {
+  refuseUnknownKeys(asObject(options, "options"), ["engine", "signal", "onProgress"], "options");
+  if (options.onProgress !== undefined && typeof options.onProgress !== "function") {
+    throw invalid("options.onProgress", options.onProgress, "a function", "invalid-argument");
+  }
+  const run = await Run.start(resolveConfig(config), resolveEngine(options.engine));
+  try {
+    await drive(run, options);
+  } catch (error) {
+    if (error instanceof SpikefallError) attachPartial(error, run);
+    throw error;
+  }
+  return run.result();
+}
+
+/** Not enumerable, so that printing the error does not print the recordings. */
+export function attachPartial(error: SpikefallError, run: Run): void {
+  if (!error.partial)
+    Object.defineProperty(error, "partial", { value: run.result(), configurable: true, writable: true });
+}
+
+/** Runs a config to its end. An abort or a failure in mid-run rejects with an error whose `partial` is the result so far. */
+export function simulate<M extends ModelName>(
+  config: Config<M> & { model: M },
+  options?: SimulateOptions,
+): Promise<Result<M>> {
+  return simulateUnchecked(config, options) as Promise<Result<M>>;
+}

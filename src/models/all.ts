@@ -1,0 +1,2 @@
+// The registry: one line for each model.
+export { cascade } from "./cascade/model.js";

@@ -1,0 +1,50 @@
+import type { Kernel, SteppingExports } from "../../engine/kernel.js";
+import type { Setup, Solver } from "../../engine/solver.js";
+import code from "../../generated/cascade-exact.js";
+import type { Method } from "../model.js";
+import { ExactReference, type NetworkState } from "./exact-reference.js";
+import { type CascadeParams, type CascadeRecord, jumpLaw } from "./params.js";
+
+interface Exports extends SteppingExports {
+  init(nE: number, nI: number, threshold: number, startUniform: boolean, time: number): void;
+  setDrive(driveRate: number, leak: number, jumpShape: number, jumpScale: number): void;
+  setCoupling(pEtoE: number, pEtoI: number, pItoE: number, shunt: number): void;
+  readVoltages(first: number, count: number, out: number): void;
+  writeVoltages(first: number, count: number, from: number): void;
+}
+
+/** A voltage, the number of the last spike that reached it, and a place in the queue. */
+const BYTES_PER_NEURON = 16;
+
+function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver<CascadeParams, NetworkState> {
+  const { exports } = kernel;
+  const { nE, nI, threshold, initial } = config.params;
+  const voltages = (first: number, count: number): Float64Array =>
+    kernel.read(count, (offset, length, out) => exports.readVoltages(first + offset, length, out));
+  const setParams = (params: CascadeParams): void => {
+    const { shape, scale } = jumpLaw(params.jump);
+    exports.setDrive(params.driveRate, params.leak, shape, scale);
+    exports.setCoupling(params.pEtoE, params.pEtoI, params.pItoE, params.shunt);
+  };
+  return {
+    start(params, resumed): void {
+      exports.init(nE, nI, threshold, !resumed && initial === "uniform", resumed?.time ?? 0);
+      if (resumed) kernel.write(resumed.state.voltages, exports.writeVoltages);
+      setParams(params);
+    },
+    runUntil: exports.runUntil,
+    time: exports.time,
+    events: exports.events,
+    setParams,
+    voltages,
+    save: () => ({ voltages: voltages(0, nE + nI) }),
+  };
+}
+
+export const exact: Method<CascadeParams, CascadeRecord> = {
+  description: "Event by event, with no time step.",
+  kind: "network",
+  stateBytes: ({ nE, nI }) => BYTES_PER_NEURON * (nE + nI),
+  wasm: { code: () => code, bind },
+  reference: (setup, random, output) => new ExactReference(setup.config.params, random, output),
+};

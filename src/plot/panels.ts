@@ -1,0 +1,210 @@
+// The charts that most models' reports share.
+import type { AnyResult } from "../engine/result.js";
+import type { Population } from "../engine/solver.js";
+import type { Axis, Chart, Layer, Series } from "./chart.js";
+
+/** The part of a result that the shared panels read. */
+export type Recorded = Omit<AnyResult, "config"> & { config: { warmup: number; record: { spikes: unknown } } };
+
+export interface Cascades {
+  times: Float64Array;
+  sizes: ArrayLike<number>;
+}
+
+/** More dots than this fill a raster with ink. */
+const RASTER_SPIKES = 40_000;
+const RATE_POINTS = 3000;
+
+export function timeAxis(from: number, to: number): Axis {
+  return { label: "Time (s)", domain: [from, to > from ? to : from + 1] };
+}
+
+/** The index of the first time that is not before `time`. */
+export function firstIndexFrom(times: ArrayLike<number>, time: number): number {
+  let low = 0;
+  for (let high = times.length; low < high; ) {
+    const middle = Math.floor((low + high) / 2);
+    if (times[middle] < time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export interface RasterOptions {
+  /** Show only this stretch of time. */
+  window?: readonly [number, number];
+  /** Colours by something other than the population: the legend's names, and the place in it of spike number `index`. */
+  groups?: { names: readonly string[]; of(index: number): number };
+}
+
+/** At least this many neurons are shown in all, at the cost of a shorter stretch of time. */
+const FEWEST_ROWS = 60;
+
+/** Gives the first recorded neurons of each population a row each, `share` of them. */
+function assignRows(
+  result: Recorded,
+  share: number,
+): { rows: Map<number, number>; bands: { population: Population; first: number; count: number }[] } {
+  const rows = new Map<number, number>();
+  const bands = result.populations.map((population) => {
+    const from = firstIndexFrom(result.recordedNeurons, population.first);
+    const recorded = firstIndexFrom(result.recordedNeurons, population.first + population.size) - from;
+    const count = Math.min(recorded, Math.ceil(recorded * share));
+    const first = rows.size;
+    for (let offset = 0; offset < count; offset++) rows.set(result.recordedNeurons[from + offset], first + offset);
+    return { population, first, count };
+  });
+  return { rows, bands: bands.filter(({ count }) => count > 0) };
+}
+
+/** A raster of as many neurons, and then as much time, as stay legible. None if no neuron was recorded. */
+export function rasterPanel(
+  result: Recorded,
+  { window = [result.start, result.end], groups }: RasterOptions = {},
+): Chart[] {
+  const recorded = result.recordedNeurons.length;
+  if (recorded === 0) return [];
+  const { times, neurons } = result.spikes;
+  const first = firstIndexFrom(times, window[0]);
+  const end = firstIndexFrom(times, window[1] * (1 + Number.EPSILON));
+  const share = Math.min(
+    Math.max(RASTER_SPIKES / Math.max(end - first, 1), FEWEST_ROWS / recorded),
+    2000 / recorded,
+    1,
+  );
+  const { rows, bands } = assignRows(result, share);
+  const names = groups?.names ?? bands.map(({ population }) => population.name);
+  const layers = names.map((name) => ({ mark: "dots" as const, name, x: [] as number[], y: [] as number[] }));
+  let index = end - 1;
+  for (let drawn = 0; index >= first && (drawn < 1.2 * RASTER_SPIKES || times[index] === times[index + 1]); index--) {
+    const row = rows.get(neurons[index]);
+    if (row === undefined) continue;
+    const layer = layers[groups ? groups.of(index) : bands.findLastIndex((band) => band.first <= row)];
+    layer.x.push(times[index]);
+    layer.y.push(row + 0.5);
+    drawn++;
+  }
+  const from = index >= first ? times[index] : window[0];
+  const total = result.populations.reduce((sum, { size }) => sum + size, 0);
+  const ticks = bands.map(({ population, first, count }) => ({ at: first + count / 2, label: population.name }));
+  const chart: Chart = {
+    title: "Spikes",
+    caption: `${rows.size.toLocaleString("en")} of ${total.toLocaleString("en")} neurons, one to a row.`,
+    x: timeAxis(from, window[1]),
+    y: { label: "Neuron", domain: [0, rows.size], ticks: bands.length > 1 ? ticks : undefined },
+    layers,
+    wide: true,
+    height: 320,
+  };
+  return [chart];
+}
+
+/** One population's rate, with neighbouring bins averaged if there are too many to draw. */
+export function rateSeries(
+  result: Pick<Recorded, "activity">,
+  name: string,
+  window?: readonly [number, number],
+): Series & { binWidth: number } {
+  const { start, binWidth, rates } = result.activity;
+  const first = window ? Math.max(Math.round((window[0] - start) / binWidth), 0) : 0;
+  const values = rates[name].subarray(first, window && Math.max(Math.round((window[1] - start) / binWidth), 0));
+  const merged = Math.max(Math.ceil(values.length / RATE_POINTS), 1);
+  const x = Float64Array.from(
+    { length: Math.floor(values.length / merged) },
+    (_, at) => start + (first + (at + 0.5) * merged) * binWidth,
+  );
+  const y = x.map(
+    (_, at) => values.subarray(at * merged, (at + 1) * merged).reduce((sum, rate) => sum + rate, 0) / merged,
+  );
+  return { mark: "line", name, x, y, binWidth: merged * binWidth };
+}
+
+export function formatSeconds(seconds: number): string {
+  return seconds < 1 ? `${Number((seconds * 1000).toPrecision(3))} ms` : `${Number(seconds.toPrecision(3))} s`;
+}
+
+export function ratePanel(result: Recorded, window: readonly [number, number] = [result.start, result.end]): Chart {
+  const series = result.populations.filter(({ size }) => size > 0).map(({ name }) => rateSeries(result, name, window));
+  const { warmup } = result.config;
+  const marksWarmup = warmup > window[0] && warmup < window[1];
+  const rule: Layer[] = marksWarmup ? [{ mark: "rule", axis: "x", at: warmup }] : [];
+  return {
+    title: "Population rate",
+    caption: `All neurons, in bins of ${formatSeconds(series[0]?.binWidth ?? result.activity.binWidth)}.${marksWarmup ? " The dashed line ends the warm-up." : ""}`,
+    x: timeAxis(window[0], window[1]),
+    y: { label: "Rate (Hz)" },
+    layers: [...series, ...rule],
+    wide: true,
+  };
+}
+
+export function sizesOverTimePanel(result: Recorded, { times, sizes }: Cascades): Chart {
+  return {
+    title: "Cascade size against time",
+    caption: "Each dot is one cascade: the spikes of one instant.",
+    x: timeAxis(result.start, result.end),
+    y: { label: "Size (spikes)" },
+    layers: [{ mark: times.length > 2000 ? "dots" : "points", x: times, y: sizes }],
+    wide: true,
+  };
+}
+
+const BINS_PER_DECADE = 12;
+
+export function sizeDistributionPanel(result: Recorded, { times, sizes }: Cascades): Chart {
+  const lowestOf = (bin: number): number => Math.ceil(10 ** (bin / BINS_PER_DECADE) - 1e-9);
+  const counts = new Map<number, number>();
+  const first = firstIndexFrom(times, result.config.warmup);
+  for (let index = first; index < times.length; index++) {
+    const bin = Math.floor(BINS_PER_DECADE * Math.log10(sizes[index]) + 1e-9);
+    counts.set(bin, (counts.get(bin) ?? 0) + 1);
+  }
+  const x = Array.from(counts.keys(), (bin) => Math.sqrt(lowestOf(bin) * (lowestOf(bin + 1) - 1)));
+  const y = Array.from(counts, ([bin, count]) => count / (times.length - first) / (lowestOf(bin + 1) - lowestOf(bin)));
+  return {
+    title: "Cascade size distribution",
+    caption: `${(times.length - first).toLocaleString("en")} cascades after the warm-up, in logarithmic bins.`,
+    x: { label: "Size (spikes)", scale: "log" },
+    y: { label: "Probability", scale: "log" },
+    layers: [{ mark: "points", x, y }],
+  };
+}
+
+/** A population's voltage density, averaged over its samples. */
+export function densitySeries(result: Pick<Recorded, "voltageDensities">, name: string): Series {
+  const { edges, values } = result.voltageDensities;
+  const x = edges.slice(1).map((edge, bin) => (edge + edges[bin]) / 2);
+  const y = x.map((_, bin) => values[name].reduce((sum, sample) => sum + sample[bin], 0) / values[name].length);
+  return { mark: "step", name, x, y };
+}
+
+const TRACES_SHOWN = 6;
+
+/** The voltage distribution and the voltage traces, as far as they were recorded. */
+export function voltagePanels(
+  result: Recorded,
+  label: string,
+  names: readonly string[] = result.populations.map(({ name }) => name),
+): Chart[] {
+  const charts: Chart[] = [];
+  const { times, edges } = result.voltageDensities;
+  if (times.length > 0) {
+    charts.push({
+      title: "Voltage distribution",
+      caption: times.length > 1 ? `The mean of ${times.length} samples after the warm-up.` : `At ${times[0]} s.`,
+      x: { label, domain: [edges[0], edges[edges.length - 1]] },
+      y: { label: "Density" },
+      layers: names
+        .map((name) => densitySeries(result, name))
+        .filter(({ y }) => Array.from(y).some((value) => value !== 0)),
+    });
+  }
+  const traces = result.voltageTraces;
+  if (traces.times.length > 0) {
+    const layers = traces.values
+      .slice(0, TRACES_SHOWN)
+      .map((y, at): Series => ({ mark: "line", name: `Neuron ${traces.neurons[at]}`, x: traces.times, y }));
+    charts.push({ title: "Voltage traces", x: timeAxis(result.start, result.end), y: { label }, layers, wide: true });
+  }
+  return charts;
+}

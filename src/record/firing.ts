@@ -1,0 +1,143 @@
+import type { PopulationStats } from "../engine/result.js";
+import type { Population } from "../engine/solver.js";
+import type { Binner } from "./binner.js";
+
+/** Sums by population. Intervals are measured from the population's first, which keeps a tiny CV exact. */
+export type FiringState = Record<"spikes" | "intervals" | "shift" | "sum" | "squares" | "lastSpike", Float64Array>;
+
+/** Stands for "no spike yet", so that fresh memory needs no filling. A spike at time 0 is stored as the next number. */
+const NEVER = 0;
+
+/** Each population's rate and pooled inter-spike intervals, from the warm-up on. */
+export class FiringStatistics {
+  private readonly state: FiringState;
+  private readonly ends: Float64Array;
+
+  constructor(
+    private readonly populations: readonly Population[],
+    private readonly warmup: number,
+    private readonly isNetwork: boolean,
+    saved?: FiringState,
+  ) {
+    this.ends = Float64Array.from(populations, ({ first, size }) => first + size);
+    const sums = (): Float64Array => new Float64Array(populations.length);
+    const neurons = isNetwork ? this.ends[populations.length - 1] : 0;
+    this.state = saved
+      ? (Object.fromEntries(Object.entries(saved).map(([name, values]) => [name, values.slice()])) as FiringState)
+      : {
+          spikes: sums(),
+          intervals: sums(),
+          shift: sums(),
+          sum: sums(),
+          squares: sums(),
+          lastSpike: new Float64Array(neurons),
+        };
+  }
+
+  /** Also counts the spikes into `activity`: one pass over runs of one population and one bin serves both. */
+  addSpikes(times: Float64Array, neurons: Uint32Array, count: number, activity: Binner): void {
+    for (let index = 0; index < count; ) {
+      const population = this.populationOf(neurons[index]);
+      activity.moveTo(times[index]);
+      const from = index;
+      if (times[index] < this.warmup) index = this.skipRun(times, neurons, index, count, population, activity.limit);
+      else index = this.addRun(times, neurons, index, count, population, activity.limit);
+      activity.amounts[population] += index - from;
+    }
+  }
+
+  addFlux(rows: Float64Array, length: number): void {
+    for (let row = 0; row < length; row += 4) {
+      const start = rows[row];
+      const end = rows[row + 1];
+      if (end < this.warmup) continue;
+      const share = start >= this.warmup ? 1 : (end - this.warmup) / (end - start);
+      this.state.spikes[rows[row + 2]] += share * rows[row + 3];
+    }
+  }
+
+  summarize(end: number): Record<string, PopulationStats> {
+    const { spikes, intervals, shift, sum, squares } = this.state;
+    const span = end - this.warmup;
+    const entries = this.populations.map(({ name, size }, at): [string, PopulationStats] => {
+      const total = this.isNetwork ? spikes[at] : spikes[at] * size;
+      const offset = sum[at] / intervals[at];
+      const isiMean = intervals[at] > 0 ? shift[at] + offset : null;
+      const sd = Math.sqrt(Math.max(squares[at] / intervals[at] - offset * offset, 0));
+      const rate = size > 0 && span > 0 ? total / (size * span) : null;
+      return [name, { spikes: total, rate, isiMean, isiCv: isiMean && intervals[at] > 1 ? sd / isiMean : null }];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  save(): FiringState {
+    return this.state;
+  }
+
+  private populationOf(neuron: number): number {
+    const { ends } = this;
+    let low = 0;
+    for (let high = ends.length - 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (neuron < ends[middle]) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
+  private skipRun(
+    times: Float64Array,
+    neurons: Uint32Array,
+    from: number,
+    count: number,
+    population: number,
+    limit: number,
+  ): number {
+    const { first, size } = this.populations[population];
+    let index = from + 1;
+    while (
+      index < count &&
+      times[index] <= limit &&
+      times[index] < this.warmup &&
+      (neurons[index] - first) >>> 0 < size
+    )
+      index++;
+    return index;
+  }
+
+  private addRun(
+    times: Float64Array,
+    neurons: Uint32Array,
+    from: number,
+    count: number,
+    population: number,
+    limit: number,
+  ): number {
+    const { state } = this;
+    const { lastSpike } = state;
+    const { first, size } = this.populations[population];
+    let intervals = state.intervals[population];
+    let shift = state.shift[population];
+    let sum = state.sum[population];
+    let squares = state.squares[population];
+    let index = from;
+    for (; index < count; index++) {
+      const time = times[index];
+      const neuron = neurons[index] | 0;
+      if (index > from && (time > limit || (neuron - first) >>> 0 >= size)) break;
+      const last = lastSpike[neuron];
+      lastSpike[neuron] = time === NEVER ? Number.MIN_VALUE : time;
+      if (last === NEVER) continue;
+      const interval = time > last ? time - last : 0;
+      if (intervals++ === 0) shift = interval;
+      sum += interval - shift;
+      squares += (interval - shift) * (interval - shift);
+    }
+    state.spikes[population] += index - from;
+    state.intervals[population] = intervals;
+    state.shift[population] = shift;
+    state.sum[population] = sum;
+    state.squares[population] = squares;
+    return index;
+  }
+}

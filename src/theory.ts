@@ -1,0 +1,2 @@
+// Closed forms, one line for each model.
+export {};
