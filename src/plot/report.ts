@@ -1,0 +1,74 @@
+import type { AnyResult } from "../engine/result.js";
+import { findModel } from "../models/registry.js";
+import { repeatCommand } from "../text/command.js";
+import { formatNumber, formatValue } from "../text/format.js";
+import { summaryTables } from "../text/summary-tables.js";
+import { chartsHtml } from "./figure-html.js";
+import { codeHtml, escapeHtml, pageHtml, sectionHtml, tableHtml } from "./html.js";
+
+const MOST_ROWS = 200;
+
+export interface ReportOptions {
+  /** What was run, such as a preset's or a file's name. */
+  label?: string;
+  /** The command that repeats the run. By default it is worked out from the config. */
+  command?: string;
+}
+
+function tilesHtml({ summary, populations, timing }: AnyResult): string {
+  const present = populations.filter(({ size }) => size > 0);
+  const shown = present.length > 2 ? [present[0], present[present.length - 1]] : present;
+  const tiles = [
+    ["Neurons", formatNumber(populations.reduce((sum, { size }) => sum + size, 0))],
+    ...shown.map(({ name }) => [`Rate of ${name}`, `${formatNumber(summary.populations[name].rate)} Hz`]),
+    ["Simulated", `${formatNumber(summary.time)} s`],
+    ["Events", formatNumber(summary.events)],
+    ["Computed in", `${formatNumber(Number(timing.simulateSeconds.toPrecision(2)))} s`],
+  ];
+  return `<dl class="tiles">${tiles.map(([name, value]) => `<div><dt>${escapeHtml(name)}</dt><dd>${escapeHtml(value)}</dd></div>`).join("")}</dl>`;
+}
+
+function statisticsHtml({ summary, populations, config }: AnyResult): string {
+  const tables = summaryTables(summary, populations);
+  const span = `<p class="note">From ${config.warmup} s to ${formatNumber(summary.time)} s, over all neurons.</p>`;
+  const others = tables.others.length > 0 ? `<br>${tableHtml(["statistic", "value"], tables.others)}` : "";
+  return sectionHtml(
+    "Statistics",
+    span + tableHtml(tables.populations[0], tables.populations.slice(1, MOST_ROWS)) + others,
+  );
+}
+
+function parametersHtml({ config }: AnyResult): string {
+  const rows = Object.entries(findModel(config.model).params).map(([name, field]) => {
+    const unit = field.kind === "number" && field.unit ? ` ${field.unit}` : "";
+    return [name, formatValue(config.params[name]) + unit, field.meaning];
+  });
+  const changes = config.schedule.slice(0, MOST_ROWS).map(({ at, set }) => [`${at} s`, formatValue(set)]);
+  if (config.schedule.length > MOST_ROWS) changes.push(["…", `${config.schedule.length - MOST_ROWS} more`]);
+  const schedule = changes.length > 0 ? sectionHtml("Schedule", tableHtml(["at", "set"], changes)) : "";
+  return sectionHtml("Parameters", tableHtml(["name", "value", "meaning"], rows)) + schedule;
+}
+
+function repeatHtml({ config, engine }: AnyResult, command = repeatCommand(config, engine)): string {
+  const code = command ?? `await simulate(result.config, { engine: "${engine}" });`;
+  return sectionHtml("Repeat this run", codeHtml(code));
+}
+
+/** One self-contained page on a result. */
+export function reportHtml(result: AnyResult, { label, command }: ReportOptions = {}): string {
+  const { config } = result;
+  const model = findModel(config.model);
+  const body = [
+    tilesHtml(result),
+    chartsHtml(model.panels(result)),
+    statisticsHtml(result),
+    parametersHtml(result),
+    repeatHtml(result, command),
+  ];
+  return pageHtml({
+    title: model.title,
+    lead: [label ?? config.model, `method ${config.method}`, `seed ${config.seed}`].join(" · "),
+    body: body.join("\n"),
+    footer: `Model: ${model.source}. Computed by spikefall ${result.version} on its ${result.engine} engine.`,
+  });
+}

@@ -1,0 +1,30 @@
+import { flattenSummary, type SummaryOf } from "../engine/result.js";
+import { formatNumber } from "./format.js";
+
+const HEADINGS: Record<string, string> = { rate: "rate (Hz)", isiMean: "ISI mean (s)", isiCv: "ISI CV" };
+
+/** A summary as rows of text: the populations under a header row, and the model's own statistics by dotted path. */
+export function summaryTables(
+  summary: SummaryOf,
+  sizes: readonly { name: string; size: number }[],
+): { populations: string[][]; others: string[][] } {
+  const { populations, time: _time, events: _events, ...rest } = summary;
+  const present = sizes
+    .filter(({ size }) => size > 0)
+    .map(({ name, size }) => ({ name, size, stats: flattenSummary(populations[name]) }));
+  const known = [...new Set(present.flatMap(({ stats }) => Object.keys(stats)))];
+  const columns = known.filter(
+    (path) => path === "rate" || present.some(({ stats }) => typeof stats[path] === "number"),
+  );
+  return {
+    populations: [
+      ["population", "neurons", ...columns.map((path) => HEADINGS[path] ?? path)],
+      ...present.map(({ name, size, stats }) => [
+        name,
+        formatNumber(size),
+        ...columns.map((path) => formatNumber(stats[path])),
+      ]),
+    ],
+    others: Object.entries(flattenSummary(rest)).map(([path, value]) => [path, formatNumber(value)]),
+  };
+}
