@@ -1,3 +1,4 @@
+export * from "./analysis/index.js";
 export { type ErrorCode, SpikefallError } from "./config/errors.js";
 export type { Progress } from "./engine/drive.js";
 export type { Activity, Spikes } from "./engine/result.js";

@@ -34,6 +34,13 @@ export interface Rule extends Styled {
   at: number;
 }
 
+/** Shaded stretches of the x axis, in order, behind the other layers. */
+export interface Bands extends Styled {
+  mark: "bands";
+  from: ArrayLike<number>;
+  to: ArrayLike<number>;
+}
+
 export interface HeatMap {
   mark: "heat";
   /** The centres of the cells. */
@@ -45,7 +52,7 @@ export interface HeatMap {
   label: string;
 }
 
-export type Layer = Series | Rule | HeatMap;
+export type Layer = Series | Rule | Bands | HeatMap;
 
 export interface Chart {
   title: string;

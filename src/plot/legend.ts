@@ -14,7 +14,9 @@ export interface LegendEntry {
 /** Each layer's colour, and an entry for each name. */
 export function legendOf(layers: readonly Layer[]): { colors: string[]; entries: LegendEntry[] } {
   const automatic = layers.flatMap((layer) =>
-    layer.mark === "heat" || layer.mark === "rule" || layer.color !== undefined ? [] : [layer.name],
+    layer.mark === "heat" || layer.mark === "rule" || layer.mark === "bands" || layer.color !== undefined
+      ? []
+      : [layer.name],
   );
   const names = [...new Set(automatic)];
   const count = Math.max(
@@ -24,9 +26,10 @@ export function legendOf(layers: readonly Layer[]): { colors: string[]; entries:
   const entries = new Map<string, LegendEntry>();
   const colors = layers.map((layer) => {
     if (layer.mark === "heat") return "";
-    const chosen = layer.color ?? (layer.mark === "rule" ? MUTED : names.indexOf(layer.name));
+    const chosen =
+      layer.color ?? (layer.mark === "rule" ? MUTED : layer.mark === "bands" ? "#fbe3c0" : names.indexOf(layer.name));
     const color = typeof chosen === "number" ? colorOf(chosen, count) : chosen;
-    const isDashed = layer.mark === "rule" || layer.dashed;
+    const isDashed = layer.mark === "rule" || ("dashed" in layer && layer.dashed);
     const swatch = isDashed ? "dashes" : layer.mark === "line" || layer.mark === "step" ? "line" : "dot";
     if (layer.name && !entries.has(layer.name)) entries.set(layer.name, { name: layer.name, color, swatch });
     return color;

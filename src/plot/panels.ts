@@ -1,7 +1,11 @@
 // The charts that most models' reports share.
+import { sizeDistribution } from "../analysis/cascades.js";
+import { firstIndexFrom } from "../analysis/inputs.js";
 import type { AnyResult } from "../engine/result.js";
 import type { Population } from "../engine/solver.js";
 import type { Axis, Chart, Layer, Series } from "./chart.js";
+
+export { firstIndexFrom };
 
 /** The part of a result that the shared panels read. */
 export type Recorded = Omit<AnyResult, "config"> & { config: { warmup: number; record: { spikes: unknown } } };
@@ -17,17 +21,6 @@ const RATE_POINTS = 3000;
 
 export function timeAxis(from: number, to: number): Axis {
   return { label: "Time (s)", domain: [from, to > from ? to : from + 1] };
-}
-
-/** The index of the first time that is not before `time`. */
-export function firstIndexFrom(times: ArrayLike<number>, time: number): number {
-  let low = 0;
-  for (let high = times.length; low < high; ) {
-    const middle = Math.floor((low + high) / 2);
-    if (times[middle] < time) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 export interface RasterOptions {
@@ -149,24 +142,15 @@ export function sizesOverTimePanel(result: Recorded, { times, sizes }: Cascades)
   };
 }
 
-const BINS_PER_DECADE = 12;
-
 export function sizeDistributionPanel(result: Recorded, { times, sizes }: Cascades): Chart {
-  const lowestOf = (bin: number): number => Math.ceil(10 ** (bin / BINS_PER_DECADE) - 1e-9);
-  const counts = new Map<number, number>();
   const first = firstIndexFrom(times, result.config.warmup);
-  for (let index = first; index < times.length; index++) {
-    const bin = Math.floor(BINS_PER_DECADE * Math.log10(sizes[index]) + 1e-9);
-    counts.set(bin, (counts.get(bin) ?? 0) + 1);
-  }
-  const x = Array.from(counts.keys(), (bin) => Math.sqrt(lowestOf(bin) * (lowestOf(bin + 1) - 1)));
-  const y = Array.from(counts, ([bin, count]) => count / (times.length - first) / (lowestOf(bin + 1) - lowestOf(bin)));
+  const found = sizeDistribution(new Uint32Array(sizes).subarray(first));
   return {
     title: "Cascade size distribution",
     caption: `${(times.length - first).toLocaleString("en")} cascades after the warm-up, in logarithmic bins.`,
     x: { label: "Size (spikes)", scale: "log" },
     y: { label: "Probability", scale: "log" },
-    layers: [{ mark: "points", x, y }],
+    layers: [{ mark: "points", x: found?.sizes ?? [], y: found?.probabilities ?? [] }],
   };
 }
 

@@ -143,6 +143,7 @@ function colorBar(scale: Plot.Scale | undefined, label: string, left: number, to
 /** What each layer spans on an axis. */
 function extentsOf(layer: Layer, axis: "x" | "y"): ArrayLike<number>[] {
   if (layer.mark === "rule") return layer.axis === axis ? [[layer.at]] : [];
+  if (layer.mark === "bands") return [];
   const values = layer[axis];
   const hasCells = layer.mark === "heat" || (axis === "x" && (layer.mark === "bars" || layer.mark === "step"));
   if (hasCells) return values.length > 0 ? [cellEdges(values, 0), cellEdges(values, values.length - 1)] : [];
@@ -155,9 +156,18 @@ function extentsOf(layer: Layer, axis: "x" | "y"): ArrayLike<number>[] {
 function marksOf(chart: Chart, colors: readonly string[], frame: Frame): Plot.Markish[] {
   const marks = chart.layers.flatMap((layer, index) => {
     if (layer.mark === "heat") return [heatMark(layer)];
+    if (layer.mark === "bands")
+      return [
+        Plot.rect(Array.from(layer.from), {
+          x1: (from) => from,
+          x2: (_, at) => layer.to[at],
+          fill: colors[index],
+          clip: true,
+        }),
+      ];
     return layer.mark === "rule" ? [ruleMark(layer, colors[index])] : seriesMarks(layer, colors[index], frame);
   });
-  const hasData = chart.layers.some((layer) => layer.mark !== "rule" && layer.x.length > 0);
+  const hasData = chart.layers.some((layer) => "x" in layer && layer.x.length > 0);
   return hasData ? marks : [...marks, Plot.text(["Nothing to show"], { frameAnchor: "middle", fill: MUTED })];
 }
 

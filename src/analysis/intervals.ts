@@ -1,0 +1,50 @@
+import { neuronSlots, type SpikeList } from "./inputs.js";
+import { coefficientOfVariation, type Histogram, type HistogramOptions, histogram } from "./moments.js";
+
+function intervalsOf(spikes: SpikeList, onlySilences: boolean): Float64Array {
+  const { slots, slotCount } = neuronSlots(spikes);
+  const { times } = spikes;
+  const lastSpike = new Float64Array(slotCount).fill(Infinity);
+  const found = new Float64Array(times.length);
+  let count = 0;
+  let instantBefore = -Infinity;
+  for (let at = 0; at < times.length; at++) {
+    if (at > 0 && times[at] > times[at - 1]) instantBefore = times[at - 1];
+    const last = lastSpike[slots[at]];
+    lastSpike[slots[at]] = times[at];
+    if (onlySilences ? last < instantBefore : last <= times[at]) found[count++] = times[at] - last;
+  }
+  return found.slice(0, count);
+}
+
+/** The intervals between each neuron's spikes, pooled, in the order in which they end. */
+export function interspikeIntervals(spikes: SpikeList): Float64Array {
+  return intervalsOf(spikes, false);
+}
+
+/** sd / mean of the pooled intervals. Null for fewer than two. */
+export function isiCv(spikes: SpikeList): number | null {
+  return coefficientOfVariation(interspikeIntervals(spikes));
+}
+
+/** A histogram of the pooled intervals, by default from 0 to the longest. Null if there are none. */
+export function isiHistogram(spikes: SpikeList, options: HistogramOptions = {}): Histogram | null {
+  return histogram(interspikeIntervals(spikes), { min: 0, ...options });
+}
+
+/** The intervals of a neuron strictly within which another neuron fired. */
+export function silences(spikes: SpikeList): Float64Array {
+  return intervalsOf(spikes, true);
+}
+
+/**
+ * The times from the first spike of one neuron's unbroken run to the next spike of another.
+ * The first run is left out, as it may have begun before the record.
+ */
+export function lifetimes(spikes: SpikeList): Float64Array {
+  const { slots } = neuronSlots(spikes);
+  const takeovers = new Float64Array(slots.length);
+  let count = 0;
+  for (let at = 1; at < slots.length; at++) if (slots[at] !== slots[at - 1]) takeovers[count++] = spikes.times[at];
+  return takeovers.subarray(1, count).map((time, at) => time - takeovers[at]);
+}

@@ -1,0 +1,89 @@
+// From a result, or from spikes, to what the analysis functions take.
+import { notOneOf } from "../config/errors.js";
+import type { Activity, Spikes } from "../engine/result.js";
+import type { Population } from "../engine/solver.js";
+import {
+  checkPositive,
+  demand,
+  firstIndexFrom,
+  MOST_BINS,
+  type RateTrace,
+  type SpikeTrains,
+  trainSlots,
+} from "./inputs.js";
+
+/** The part of a result that analysis reads. */
+export interface Observed {
+  start: number;
+  end: number;
+  spikes: Spikes;
+  activity: Activity;
+  populations: readonly Population[];
+  recordedNeurons: Uint32Array;
+  config: { warmup: number };
+}
+
+function findPopulation(result: Observed, name: string): Population {
+  demand(Array.isArray(result?.populations), "result", result, "the result of a run");
+  const names = result.populations.map((population) => population.name);
+  if (!names.includes(name)) throw notOneOf("population", name, names, "invalid-argument");
+  return result.populations[names.indexOf(name)];
+}
+
+/** The spikes of a population's recorded neurons, after the warm-up. */
+export function spikeTrains(result: Observed, population: string): SpikeTrains & Spikes {
+  const { first, size } = findPopulation(result, population);
+  const { spikes, recordedNeurons, end } = result;
+  const start = Math.min(Math.max(result.config.warmup, result.start), end);
+  const from = firstIndexFrom(spikes.times, start);
+  const isMember = (at: number): boolean => spikes.neurons[at] >= first && spikes.neurons[at] < first + size;
+  let count = 0;
+  for (let at = from; at < spikes.times.length; at++) if (isMember(at)) count++;
+  const times = new Float64Array(count);
+  const neurons = new Uint32Array(count);
+  for (let at = from, kept = 0; kept < count; at++) {
+    if (!isMember(at)) continue;
+    times[kept] = spikes.times[at];
+    neurons[kept++] = spikes.neurons[at];
+  }
+  const neuronCount = firstIndexFrom(recordedNeurons, first + size) - firstIndexFrom(recordedNeurons, first);
+  return { times, neurons, neuronCount, start, end };
+}
+
+/** The rate of a whole population, in the bins that lie after the warm-up. */
+export function rateTrace(result: Observed, population: string): RateTrace & { rates: Float64Array } {
+  const { size } = findPopulation(result, population);
+  const { start, binWidth, rates } = result.activity;
+  const skipped = Math.max(Math.ceil((result.config.warmup - start) / binWidth - 1e-6), 0);
+  return { rates: rates[population].slice(skipped), binWidth, neuronCount: size };
+}
+
+/** Whole bins that hold their end, as those of `activity` do. A time outside them all gets a bin outside [0, count). */
+export function binsOf({ start, end }: SpikeTrains, binWidth: number): { count: number; of(time: number): number } {
+  checkPositive(binWidth, "binWidth");
+  // Rounding must not move a time on a clock's grid across an edge.
+  const slack = (2 ** -48 * Math.max(Math.abs(start), Math.abs(end))) / binWidth;
+  const count = Math.floor((end - start) / binWidth + slack);
+  demand(count <= MOST_BINS, "binWidth", binWidth, `at least ${(end - start) / MOST_BINS} for this span`);
+  return { count, of: (time) => (time < start ? -1 : Math.max(Math.ceil((time - start) / binWidth - slack) - 1, 0)) };
+}
+
+/** The rate of spike trains in whole bins from their start. */
+export function binSpikes(trains: SpikeTrains, binWidth: number): RateTrace & { rates: Float64Array } {
+  trainSlots(trains);
+  const { times, neuronCount } = trains;
+  const bins = binsOf(trains, binWidth);
+  const counts = new Float64Array(bins.count);
+  for (let at = 0; at < times.length; at++) {
+    const bin = bins.of(times[at]);
+    if (bin >= 0 && bin < bins.count) counts[bin]++;
+  }
+  return { rates: counts.map((count) => count / (binWidth * Math.max(neuronCount, 1))), binWidth, neuronCount };
+}
+
+/** Averages each `factor` neighbouring bins. What is left over is dropped. */
+export function mergeBins(trace: RateTrace, factor: number): RateTrace {
+  const rates = new Float64Array(Math.floor(trace.rates.length / factor));
+  for (let at = 0; at < rates.length * factor; at++) rates[Math.floor(at / factor)] += trace.rates[at];
+  return { ...trace, rates: rates.map((sum) => sum / factor), binWidth: trace.binWidth * factor };
+}
