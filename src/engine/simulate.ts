@@ -1,23 +1,14 @@
-import { invalid, SpikefallError } from "../config/errors.js";
-import { asObject, refuseUnknownKeys } from "../config/fields.js";
+import { SpikefallError } from "../config/errors.js";
 import { resolveConfig, resolveEngine } from "../config/resolve.js";
-import type { EngineName } from "../config/types.js";
 import type { Config, ModelName, Result } from "../models/registry.js";
-import { type DriveOptions, drive } from "./drive.js";
+import { drive } from "./drive.js";
+import { checkSimulateOptions, type SimulateOptions } from "./options.js";
 import type { AnyResult } from "./result.js";
 import { Run } from "./run.js";
 
-export interface SimulateOptions extends DriveOptions {
-  /** "wasm" by default. */
-  engine?: EngineName;
-}
-
 /** `simulate` for a config whose type is not known. */
 export async function simulateUnchecked(config: unknown, options: SimulateOptions = {}): Promise<AnyResult> {
-  refuseUnknownKeys(asObject(options, "options"), ["engine", "signal", "onProgress"], "options");
-  if (options.onProgress !== undefined && typeof options.onProgress !== "function") {
-    throw invalid("options.onProgress", options.onProgress, "a function", "invalid-argument");
-  }
+  checkSimulateOptions(options);
   const run = await Run.start(resolveConfig(config), resolveEngine(options.engine));
   try {
     await drive(run, options);
