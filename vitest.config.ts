@@ -23,6 +23,7 @@ export default defineConfig({
           testTimeout: 10 * MINUTE,
           hookTimeout: 10 * MINUTE,
           fileParallelism: false,
+          globalSetup: ["test/integration/support/temporary-folder.ts"],
         },
       },
     ],

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { buildForBrowsers } from "./browser.js";
 import { configSchema } from "./config-schema.js";
 import { filesUnder } from "./files.js";
 
@@ -9,7 +10,14 @@ rmSync("dist", { recursive: true, force: true });
 
 // Everything lands directly in dist/, so code finds a worker at new URL("./<name>.worker.js", import.meta.url).
 await build({
-  entryPoints: ["src/index.ts", "src/plot.ts", "src/node.ts", "src/bin.ts", ...filesUnder("src", ".worker.ts")],
+  entryPoints: [
+    "src/index.ts",
+    "src/plot.ts",
+    "src/node.ts",
+    "src/worker.ts",
+    "src/bin.ts",
+    ...filesUnder("src", ".worker.ts"),
+  ],
   entryNames: "[name]",
   outdir: "dist",
   bundle: true,
@@ -21,6 +29,8 @@ await build({
   external: ["node:*"],
 });
 chmodSync("dist/bin.js", 0o755);
+
+await buildForBrowsers();
 
 writeFileSync("dist/config.schema.json", `${JSON.stringify(configSchema(), null, 2)}\n`);
 

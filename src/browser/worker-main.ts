@@ -1,0 +1,3 @@
+import { answerSimulation } from "./answer-simulation.js";
+
+answerSimulation();
