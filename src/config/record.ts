@@ -8,7 +8,7 @@ export type NeuronChoice = number | number[] | "all" | false;
 
 const parseIndex = numberParser({ integer: true, min: 0, max: MAX_NEURONS });
 
-function neuronChoice(
+export function neuronChoice(
   fallback: NeuronChoice,
   meaning: string,
 ): CustomField<NeuronChoice, NeuronChoice | ArrayLike<number>> {
