@@ -1,3 +1,6 @@
 // The registry: one line for each model.
+
+export { adaptation } from "./adaptation/model.js";
+export { burst } from "./burst/model.js";
 export { cascade } from "./cascade/model.js";
 export { markov } from "./markov/model.js";

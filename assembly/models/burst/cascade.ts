@@ -1,0 +1,165 @@
+// Rules 3 and 4. A neuron that has not fired gains a full jump from each spike, so the threshold is lowered for all
+// in place of that. A neuron that has fired takes the key that will meet the lowered threshold just when it is due
+// to fire again. A wave thus costs no more than its own spikes. Random depression alone has to visit every neuron.
+import { allocateArray, get, put } from "../../memory";
+import { fillGammas, MAX_GAMMA_BLOCK } from "../../random/gamma";
+import { emitMarkedSpike } from "../../record/output";
+import { createFailureTables, drawSpikesFelt, drawSpikesToFire, setJumpsToFire } from "./failures";
+import { collect, keys, mend, neuronCount, rebuild } from "./peaks";
+import { growth, keyOf, lift, rebase, rebaseIfDue, setFrame, THRESHOLD } from "./voltages";
+
+/** In the order of the parameter's options. */
+export enum Shutoff {
+  Failure = 0,
+  Depression = 1,
+  RandomDepression = 2,
+  Refractory = 3,
+}
+
+const MAX_LEVEL: i32 = 64;
+/** No cascade has this many spikes. */
+const NEVER: f64 = 4294967296.0;
+
+/** e^-level. */
+const decays: usize = memory.data((MAX_LEVEL + 1) * 8, 8);
+for (let level = 0; level <= MAX_LEVEL; level++) put<f64>(decays, level, Math.exp(-f64(level)));
+const gammas: usize = memory.data(MAX_GAMMA_BLOCK * 4, 16);
+
+let shutoff: Shutoff = Shutoff.Failure;
+let jump: f64 = 0;
+
+let levels: usize = 0;
+/** For a neuron that has fired: the spikes that did not reach it since its reset, namely the earlier waves and its own. */
+let missed: usize = 0;
+let wave: usize = 0;
+/** The neurons that have fired. */
+let fired: usize = 0;
+
+/** Of the latest cascade: its spikes, and how many neurons they came from. */
+export let size: u32 = 0;
+export let firedCount: i32 = 0;
+/** Neurons handled so far, as a measure of work. */
+export let visits: i64 = 0;
+
+export function createCascades(): void {
+  levels = allocateArray<u8>(neuronCount);
+  missed = allocateArray<u32>(neuronCount);
+  wave = allocateArray<i32>(neuronCount);
+  fired = allocateArray<i32>(neuronCount + 1);
+  createFailureTables(neuronCount);
+}
+
+export function setCoupling(coupling: f64, kind: Shutoff): void {
+  shutoff = kind;
+  jump = coupling / f64(neuronCount);
+  setJumpsToFire(ceil(THRESHOLD / jump));
+}
+
+/** Step 3b, but for the reset. Returns false if a neuron passes the last level. */
+function fireWave(count: i32, time: f64): bool {
+  let firedSoFar = firedCount;
+  for (let index = 0; index < count; index++) {
+    const neuron = get<i32>(wave, index);
+    const level = i32(get<u8>(levels, neuron)) + 1;
+    if (level > MAX_LEVEL) return false;
+    put<u8>(levels, neuron, u8(level));
+    put<i32>(fired, firedSoFar, neuron);
+    firedSoFar += i32(level === 1);
+    emitMarkedSpike(time, neuron, level);
+  }
+  firedCount = firedSoFar;
+  return true;
+}
+
+// @inline
+function spikesToFire(level: i32): f64 {
+  const decay = get<f64>(decays, level);
+  if (shutoff === Shutoff.Failure) return drawSpikesToFire(level, decay);
+  return shutoff === Shutoff.Depression ? ceil(THRESHOLD / (jump * decay)) : NEVER;
+}
+
+/** Gives each neuron of the wave the key at which it will fire again. Half a jump keeps rounding out of it. */
+function scheduleWave(count: i32): void {
+  const before = size + 1;
+  for (let index = 0; index < count; index++) {
+    const neuron = get<i32>(wave, index);
+    const due = f64(before) + spikesToFire(get<u8>(levels, neuron));
+    put<u32>(missed, neuron, before);
+    put<f64>(keys, neuron, due < NEVER ? keyOf(THRESHOLD - jump * (due - 0.5)) : -Infinity);
+  }
+  mend(wave, count);
+}
+
+/** What one of a block's neurons gains under random depression. */
+// @inline
+function randomGain(neuron: i32, index: i32): f64 {
+  return jump * growth * get<f64>(decays, get<u8>(levels, neuron)) * f64(get<f32>(gammas, index));
+}
+
+/** Draws the sums of so many exponentials for up to `wanted` neurons, and returns for how many. */
+function drawGammas(wanted: i32, spikes: i32): i32 {
+  const count = min(wanted, MAX_GAMMA_BLOCK);
+  if (spikes > 0) fillGammas(gammas, (count + 15) & -16, f64(spikes));
+  else memory.fill(gammas, 0, 4);
+  return count;
+}
+
+/** The reset and step 3c under random depression. The wave's own neurons receive one spike less. */
+function deliverRandomly(count: i32): void {
+  for (let first = 0; first < neuronCount && count < neuronCount; first += MAX_GAMMA_BLOCK) {
+    const length = drawGammas(neuronCount - first, count);
+    for (let index = 0; index < length; index++) {
+      put<f64>(keys, first + index, get<f64>(keys, first + index) + randomGain(first + index, index));
+    }
+  }
+  for (let first = 0; first < count; first += MAX_GAMMA_BLOCK) {
+    const length = drawGammas(count - first, count - 1);
+    for (let index = 0; index < length; index++) {
+      const neuron = get<i32>(wave, first + index);
+      put<f64>(keys, neuron, keyOf(0) + randomGain(neuron, index));
+    }
+  }
+  rebuild();
+  visits += neuronCount;
+}
+
+// @inline
+function voltageAfter(neuron: i32): f64 {
+  const level = i32(get<u8>(levels, neuron));
+  const decay = get<f64>(decays, level);
+  const received = size - get<u32>(missed, neuron);
+  if (shutoff === Shutoff.Failure) return jump * drawSpikesFelt(level, decay, received);
+  return shutoff === Shutoff.Depression ? jump * decay * f64(received) : 0;
+}
+
+/** Turns the keys back into voltages. */
+function settle(): void {
+  if (firedCount === neuronCount) setFrame(1, 0);
+  else setFrame(growth, lift + jump * f64(size) * growth);
+  for (let index = 0; index < firedCount; index++) {
+    const neuron = get<i32>(fired, index);
+    put<f64>(keys, neuron, keyOf(voltageAfter(neuron)));
+  }
+  mend(fired, firedCount);
+  rebaseIfDue();
+}
+
+/** Returns false if the cascade does not end. After a burst, the keys are the voltages themselves. */
+export function runCascade(time: f64): bool {
+  const isRandom = shutoff === Shutoff.RandomDepression;
+  size = 0;
+  firedCount = 0;
+  for (let count = collect(keyOf(THRESHOLD), wave); count > 0; ) {
+    if (!fireWave(count, time)) return false;
+    if (isRandom) deliverRandomly(count);
+    else scheduleWave(count);
+    size += count;
+    count = collect(keyOf(isRandom ? THRESHOLD : THRESHOLD - jump * f64(size)), wave);
+  }
+  if (!isRandom) settle();
+  else if (firedCount === neuronCount) rebase(0, 0);
+  if (firedCount === neuronCount) memory.fill(levels, 0, neuronCount);
+  else for (let index = 0; index < firedCount; index++) put<u8>(levels, get<i32>(fired, index), 0);
+  visits += i64(size) + 1;
+  return true;
+}

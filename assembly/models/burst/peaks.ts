@@ -1,0 +1,102 @@
+// One number for each neuron, its key, under a tree of maxima: the highest keys are found without a look at the rest.
+// The tree is a heap with 16 children to a node and no root. Node p has the children 16 (p + 1) onward.
+import { allocateArray, get, put } from "../../memory";
+
+const FAN: i32 = 16;
+/** Once more than one key in this many has changed, building the tree anew is quicker than mending it. */
+const REBUILD_SHARE: i32 = 32;
+
+export let neuronCount: i32 = 0;
+/** The leaves, as f64. After writing to them, call `mend` or `rebuild`. */
+export let keys: usize = 0;
+let nodes: usize = 0;
+let firstLeaf: i32 = 0;
+let nodeCount: i32 = 0;
+
+function wholeGroups(count: i32): i32 {
+  return (count + FAN - 1) & -FAN;
+}
+
+export function createPeaks(count: i32): void {
+  neuronCount = count;
+  firstLeaf = wholeGroups(count / (FAN - 1));
+  nodeCount = firstLeaf + wholeGroups(count);
+  nodes = allocateArray<f64>(nodeCount);
+  keys = nodes + (usize(firstLeaf) << 3);
+  for (let node = 0; node < nodeCount; node++) put<f64>(nodes, node, -Infinity);
+}
+
+// @inline
+function parentOf(node: i32): i32 {
+  return (node >> 4) - 1;
+}
+
+// @inline
+function childrenOf(parent: i32): usize {
+  return nodes + (usize(parent + 1) << 7);
+}
+
+// @inline
+function highestOfEight(at: usize): v128 {
+  return f64x2.pmax(f64x2.pmax(v128.load(at), v128.load(at, 16)), f64x2.pmax(v128.load(at, 32), v128.load(at, 48)));
+}
+
+// @inline
+function highestChild(parent: i32): f64 {
+  const pair = f64x2.pmax(highestOfEight(childrenOf(parent)), highestOfEight(childrenOf(parent) + 64));
+  return f64x2.extract_lane(f64x2.pmax(pair, f64x2.shuffle(pair, pair, 1, 0)), 0);
+}
+
+export function highestKey(): f64 {
+  return highestChild(-1);
+}
+
+export function rebuild(): void {
+  for (let node = parentOf(nodeCount - 1); node >= 0; node--) put<f64>(nodes, node, highestChild(node));
+}
+
+/** Brings the tree up to date with the keys of the `count` neurons in `changed`. */
+export function mend(changed: usize, count: i32): void {
+  if (count > neuronCount / REBUILD_SHARE) {
+    rebuild();
+    return;
+  }
+  for (let index = 0; index < count; index++) {
+    for (let node = parentOf(firstLeaf + get<i32>(changed, index)); node >= 0; node = parentOf(node)) {
+      put<f64>(nodes, node, highestChild(node));
+    }
+  }
+}
+
+/** Sets a key that is no lower than before. */
+// @inline
+export function raise(neuron: i32, key: f64): void {
+  put<f64>(keys, neuron, key);
+  for (let node = parentOf(firstLeaf + neuron); node >= 0 && key > get<f64>(nodes, node); node = parentOf(node)) {
+    put<f64>(nodes, node, key);
+  }
+}
+
+/** One bit for each of four keys that reaches the bar. */
+// @inline
+function reachedOfFour(at: usize, bars: v128): i32 {
+  return i32x4.bitmask(i32x4.shuffle(f64x2.ge(v128.load(at), bars), f64x2.ge(v128.load(at, 16), bars), 0, 2, 4, 6));
+}
+
+function collectUnder(parent: i32, bar: f64, out: usize, found: i32): i32 {
+  const at = childrenOf(parent);
+  const bars = f64x2.splat(bar);
+  let reached = reachedOfFour(at, bars) | (reachedOfFour(at + 32, bars) << 4);
+  reached |= (reachedOfFour(at + 64, bars) << 8) | (reachedOfFour(at + 96, bars) << 12);
+  const first = FAN * (parent + 1);
+  if (first >= firstLeaf) {
+    for (; reached !== 0; reached &= reached - 1) put<i32>(out, found++, first - firstLeaf + ctz(reached));
+  }
+  for (; reached !== 0; reached &= reached - 1) found = collectUnder(first + ctz(reached), bar, out, found);
+  return found;
+}
+
+/** Lists the neurons whose key is at least `bar`, and returns how many they are. */
+export function collect(bar: f64, out: usize): i32 {
+  return collectUnder(-1, bar, out, 0);
+}
