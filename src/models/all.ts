@@ -3,4 +3,5 @@
 export { adaptation } from "./adaptation/model.js";
 export { burst } from "./burst/model.js";
 export { cascade } from "./cascade/model.js";
+export { chain } from "./chain/model.js";
 export { markov } from "./markov/model.js";

@@ -1,0 +1,27 @@
+// What both network kernels offer the host, which reads and writes the voltages and the wiring in place.
+import { createNeurons, heights, startAtRest } from "./neurons";
+import { createWiring, drawWiring, starts, targets } from "./wiring";
+
+export { createSpikeLists } from "./spikes";
+
+export function createNetwork(n: i32, layers: i32, inDegree: i32, span: f64, firing: f64, reset: f64): void {
+  createNeurons(n, layers, span, firing, reset);
+  createWiring(inDegree);
+}
+
+export function drawNetwork(excitatory: i32): void {
+  drawWiring(excitatory);
+  startAtRest();
+}
+
+export function heightsAddress(): usize {
+  return heights;
+}
+
+export function startsAddress(): usize {
+  return starts;
+}
+
+export function targetsAddress(): usize {
+  return targets;
+}

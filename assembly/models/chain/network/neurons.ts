@@ -1,0 +1,61 @@
+// The parameters and the voltages. A voltage is held as its height above the floor.
+import { allocateArray, put } from "../../../memory";
+import { exponential } from "../../../random/exponential";
+import { uniform } from "../../../random/uniform";
+
+export let n: i32 = 0;
+export let layers: i32 = 0;
+/** The threshold's height. */
+export let span: f64 = 0;
+/** A hair below the threshold, so that ten kicks of 0.1 reach 1. */
+export let firingHeight: f64 = 0;
+export let resetHeight: f64 = 0;
+export let leak: f64 = 0;
+export let noise: f64 = 0;
+export let kickExc: f64 = 0;
+export let kickInh: f64 = 0;
+export let inputRate: f64 = 0;
+/** f64, from the first neuron of L1 on. */
+export let heights: usize = 0;
+
+export function createNeurons(size: i32, depth: i32, threshold: f64, firing: f64, reset: f64): void {
+  n = size;
+  layers = depth;
+  span = threshold;
+  firingHeight = firing;
+  resetHeight = reset;
+  heights = allocateArray<f64>(n * layers);
+}
+
+export function setDynamics(drift: f64, sigma: f64, exc: f64, inh: f64, rate: f64): void {
+  leak = drift;
+  noise = sigma;
+  kickExc = exc;
+  kickInh = inh;
+  inputRate = rate;
+}
+
+/** A layer's part of an f64 array that is laid out like `heights`. */
+// @inline
+export function layerOf(array: usize, layer: i32): usize {
+  return array + (usize((layer - 1) * n) << 3);
+}
+
+/** A draw from the density e^(-decay x) on [0, width). */
+function cutExponential(decay: f64, width: f64): f64 {
+  while (true) {
+    const isFlat = decay * width < 1;
+    const x = isFlat ? uniform() * width : exponential() / decay;
+    if (isFlat ? exponential() > decay * x : x < width) return x;
+  }
+}
+
+/** Rule 3. The factor g(w) of the resting density is the chance that a second such draw is below w. */
+export function startAtRest(): void {
+  if (noise === 0) return;
+  const decay = (2 * leak) / noise / noise;
+  for (let cell = 0; cell < n * layers; ) {
+    const height = cutExponential(decay, span);
+    if (height + cutExponential(decay, span - resetHeight) < span) put<f64>(heights, cell++, height);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Model } from "../model.js";
+import { euler } from "./euler.js";
+import { exact } from "./exact.js";
+import { type ChainStats, observe, SKEWNESS_BIN } from "./observer.js";
+import { panels } from "./panels.js";
+import { check, params, populations, record } from "./params.js";
+import { presets } from "./presets.js";
+
+export const chain: Model<typeof params, typeof record, "exact" | "euler", ChainStats> = {
+  title: "Feedforward chain",
+  source: "Doiron, Rinzel and Reyes, Phys. Rev. E 74, 030903 (2006)",
+  params,
+  record,
+  duration: 2,
+  methods: { exact, euler },
+  presets,
+  check,
+  populations,
+  binWidth: () => SKEWNESS_BIN,
+  voltageAxis: ({ floor, threshold }) => ({ min: floor, max: threshold, bins: 50, label: "Voltage" }),
+  observe,
+  panels,
+};

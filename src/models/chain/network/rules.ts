@@ -1,0 +1,68 @@
+// What both network methods and both engines agree on.
+import { SpikefallError } from "../../../config/errors.js";
+import { type ChainParams, inDegrees } from "../params.js";
+
+/**
+ * Neuron s excites the targets from `starts[2s]` on, and inhibits those from `starts[2s + 1]` up to `starts[2s + 2]`.
+ * Targets are numbered within the next layer, and rise within each list.
+ */
+export type Wiring = { starts: Uint32Array; targets: Uint16Array | Uint32Array };
+
+/** `voltages` begins with L1, as the input layer has none. */
+export type NetworkState = { voltages: Float64Array; wiring: Wiring };
+
+/** The voltages are those at the last window's `edge`, and the spikes are all since then. */
+export type ExactState = NetworkState & { edge: number; spikes: { times: Float64Array; neurons: Uint32Array } };
+
+export function targetArrayType({ n }: ChainParams): Uint16ArrayConstructor | Uint32ArrayConstructor {
+  return n > 2 ** 16 ? Uint32Array : Uint16Array;
+}
+
+export function inDegree(params: ChainParams): number {
+  const { exc, inh } = inDegrees(params);
+  return exc + inh;
+}
+
+/** The height above the floor at which a kick fires a neuron: a hair below the threshold, so that ten kicks of 0.1 reach 1. */
+export function firingHeight({ threshold, floor }: ChainParams): number {
+  return (threshold - floor) * (1 - 1e-10);
+}
+
+/** Voltages, clocks, the starts of two lists, and a share of the spike lists. */
+const BYTES_PER_NEURON = 48;
+
+/** While a layer is wired, its sources are held a second time. */
+export function stateBytes(params: ChainParams): number {
+  const targetBytes = targetArrayType(params).BYTES_PER_ELEMENT;
+  return params.n * (params.layers + 1) * (BYTES_PER_NEURON + targetBytes * inDegree(params));
+}
+
+/** Every whole millisecond is the edge of a window of `exact`. */
+export const EDGES_PER_SECOND = 1000;
+/** Each window costs a draw per neuron, and in a longer one more kicks need a draw. About here the two balance. */
+const KICKS_PER_WINDOW = 8;
+
+/** A window is short enough that no path meets both barriers without a spike, and that its spikes are few. */
+export function longestWindow(params: ChainParams): number {
+  const { noise, leak, inputRate } = params;
+  const reach = (params.threshold - params.floor) / 8;
+  const piece = noise > 0 ? Math.min((reach / noise) * (reach / noise), reach / leak) : Infinity;
+  return Math.min(piece, KICKS_PER_WINDOW / (inputRate * Math.max(inDegree(params), KICKS_PER_WINDOW)));
+}
+
+/** In one window or step. */
+export function mostSpikes({ n, layers }: ChainParams): number {
+  return 2 ** 20 + 4 * n * (layers + 1);
+}
+
+export function tooManySpikes(time: number): SpikefallError {
+  const message = `At ${time} s there are too many spikes at once to hold. Lower inputRate, noise, jExc or dt, or move reset away from the threshold.`;
+  return new SpikefallError("runaway", message);
+}
+
+/** The voltages of `count` neurons, from those of L1 onward that are measured from `origin`. */
+export function voltagesOf(held: Float64Array, origin: number, n: number, first: number, count: number): Float64Array {
+  const voltages = new Float64Array(count).fill(Number.NaN);
+  for (let at = Math.max(n - first, 0); at < count; at++) voltages[at] = origin + held[first + at - n];
+  return voltages;
+}

@@ -1,0 +1,47 @@
+// What the fixtures of both network methods share.
+import { between, logBetween, oneOf } from "../../support/runs.js";
+
+export const smallParams = {
+  n: 21,
+  layers: 2,
+  fractionExc: 0.4,
+  fractionInh: 0.2,
+  noise: 1,
+  leak: 2,
+  reset: 0.1,
+  floor: -0.2,
+};
+
+export const change = { inputRate: 45, noise: 1.5, leak: 1, jExc: 2.4, jInh: -0.5 };
+
+export const compared = [
+  "populations.L1.rate",
+  "populations.L0.rate",
+  "populations.L2.rate",
+  "populations.L1.isiCv",
+  "populations.L2.isiCv",
+  "populations.L2.skewness",
+];
+
+export function randomParams(random) {
+  const n = 1 + random.below(24);
+  const exc = 1 + random.below(n);
+  const inh = random.below(n - exc + 1);
+  const floor = oneOf(random, [0, between(random, -2, 1)]);
+  const span = logBetween(random, 0.5, 2);
+  const jExc = span * between(random, 1, 3);
+  return {
+    n,
+    layers: 2,
+    fractionExc: exc / n,
+    fractionInh: inh / n,
+    jExc,
+    jInh: inh > 0 ? -jExc * between(random, 0, 0.8) : 0,
+    leak: oneOf(random, [0, logBetween(random, 0.1, 15), logBetween(random, 0.1, 15)]),
+    noise: oneOf(random, [0, logBetween(random, 0.1, 1), logBetween(random, 1, 8)]),
+    inputRate: logBetween(random, 20, 80),
+    floor,
+    reset: floor + span * oneOf(random, [0, between(random, 0, 0.8)]),
+    threshold: floor + span,
+  };
+}
