@@ -1,4 +1,5 @@
 export * from "./analysis/index.js";
+export { restoreSimulation } from "./checkpoint/checkpoint.js";
 export { type ErrorCode, SpikefallError } from "./config/errors.js";
 export type { Progress } from "./engine/drive.js";
 export type { SimulateOptions } from "./engine/options.js";

@@ -52,11 +52,11 @@ export async function drive(run: Run, { signal, onProgress }: DriveOptions = {})
   for (let done = false; !done; ) {
     throwIfAborted(signal, `The run was aborted at ${run.time} s of ${duration} s.`);
     const turnEnd = performance.now() + TURN_MILLISECONDS;
-    do {
-      done = run.step(duration);
-      checkRecordingSize(run);
-    } while (!done && performance.now() < turnEnd);
+    do done = run.step(duration);
+    while (!done && performance.now() < turnEnd);
     onProgress?.({ time: run.time, duration, fraction: done ? 1 : run.time / duration, events: run.events });
+    // After the callback, which may take the recordings away.
+    checkRecordingSize(run);
     if (!done) await yieldToHost();
   }
 }

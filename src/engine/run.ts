@@ -4,7 +4,7 @@ import type { EngineName, ResolvedOf } from "../config/types.js";
 import { version } from "../generated/version.js";
 import type { Model } from "../models/model.js";
 import { findModel } from "../models/registry.js";
-import { Recorder, type RecorderState } from "../record/recorder.js";
+import { Recorder, type RecorderState, type Taken } from "../record/recorder.js";
 import { type Backend, type Continuation, startBackend } from "./backend.js";
 import { isAllocationFailure } from "./kernel.js";
 import type { AnyResult, SliceOf, SummaryOf, Timing } from "./result.js";
@@ -143,11 +143,16 @@ export class Run {
     return this.recorder.summarize(this.completeTime(), this.events);
   }
 
-  /** Hands over what was recorded since the last call. */
+  /** Hands over what was recorded since the last time. */
+  takeColumns(): Taken {
+    this.position.sliceStart = this.time;
+    return this.recorder.take();
+  }
+
+  /** The same, in the shape that users see. */
   takeSlice(): SliceOf {
     const start = this.position.sliceStart;
-    this.position.sliceStart = this.time;
-    return shapeSlice(this.config, this.recorder.take(), start, this.time);
+    return shapeSlice(this.config, this.takeColumns(), start, this.time);
   }
 
   result(slice: SliceOf = this.takeSlice()): AnyResult {

@@ -1,9 +1,11 @@
+import { encode } from "../checkpoint/container.js";
 import { notOneOf, SpikefallError } from "../config/errors.js";
 import { asObject, refuseUnknownKeys } from "../config/fields.js";
 import { resolveConfig, resolveEngine } from "../config/resolve.js";
 import { parseTime } from "../config/schedule.js";
 import type { EngineName, Time } from "../config/types.js";
 import { tidy } from "../config/units.js";
+import { version } from "../generated/version.js";
 import type { Config, ModelName, Params, ResolvedConfig, Slice, Summary } from "../models/registry.js";
 import { densityOf, edgesOf } from "../record/density.js";
 import { checkRecordingSize } from "./drive.js";
@@ -31,6 +33,8 @@ export interface Simulation<M extends ModelName = ModelName> {
   /** The share of a population per unit of voltage in each bin, now. */
   voltageDensity(population: string): { edges: Float64Array; values: Float64Array };
   summary(): Summary<M>;
+  /** The whole state, for `restoreSimulation`. */
+  snapshot(): Uint8Array;
 }
 
 function advance(run: Run, span: Time): unknown {
@@ -84,6 +88,7 @@ export function simulationOf<M extends ModelName>(run: Run): Simulation<M> {
       values: densityOf(run.solver, run.populations, populationIndex(run, name), axis),
     }),
     summary: () => run.summary() as Summary<M>,
+    snapshot: () => encode({ version, run: run.save() }),
   };
 }
 
