@@ -1,5 +1,7 @@
 import { statSync } from "node:fs";
+import { refuseNewerFormat } from "../checkpoint/container.js";
 import { SpikefallError, show, suggest } from "../config/errors.js";
+import { asObject } from "../config/fields.js";
 import { withParam } from "../config/set-param.js";
 import { presetEntries } from "../models/presets.js";
 import { models } from "../models/registry.js";
@@ -42,20 +44,28 @@ function isPresent(path: string): boolean {
   }
 }
 
-async function readSource(source: string): Promise<Unchecked> {
+/** A result folder's summary.json stands for its run, engine included. */
+async function readFile(path: string, options: ConfigOptions): Promise<Unchecked> {
+  const content = (await import("../files/config-file.js")).readConfigFile(path);
+  if (typeof content.formatVersion !== "number" || content.config === undefined) return content;
+  refuseNewerFormat(content.formatVersion, path);
+  options.engine ??= content.engine as string | undefined;
+  return asObject(content.config, "config");
+}
+
+async function readSource(source: string, options: ConfigOptions): Promise<Unchecked> {
   const preset = presetEntries.find(({ name }) => name === source);
   if (preset) return { ...preset.config };
   if (Object.hasOwn(models, source)) return { model: source };
-  if (isPresent(source) || /\.(json|ya?ml)$/i.test(source))
-    return (await import("../files/config-file.js")).readConfigFile(source);
+  if (isPresent(source) || /\.(json|ya?ml)$/i.test(source)) return readFile(source, options);
   const hint = suggest(source, [...presetEntries.map(({ name }) => name), ...Object.keys(models)]);
   const message = `${show(source)} is not a preset, a model or a file.${hint} The presets are: ${presetEntries.map(({ name }) => name).join(", ")}.`;
   throw new SpikefallError("invalid-argument", message);
 }
 
-/** The config that a command's argument and options describe, not yet resolved. */
+/** The config that a command's argument and options describe, not yet resolved. It may fill in `options.engine`. */
 export async function loadConfig(source: string, options: ConfigOptions): Promise<Unchecked> {
-  let config = await readSource(source);
+  let config = await readSource(source, options);
   for (const word of options.set ?? []) {
     const [name, value] = splitAssignment(word, "--set", "pEtoE=0.01");
     config = withParam(config, name, await parseWord(value, `--set ${name}`));

@@ -1,5 +1,5 @@
 import type { EngineName, ResolvedOf } from "../config/types.js";
-import type { Activity, SummaryOf, Timing } from "../engine/result.js";
+import type { SummaryOf, Timing } from "../engine/result.js";
 import { populationsOf } from "../engine/slice.js";
 import { alignColumns, formatNumber } from "../text/format.js";
 import { summaryTables } from "../text/summary-tables.js";
@@ -9,35 +9,27 @@ const COLUMNS = 60;
 
 /** Gathers a run's activity into a line of bars, in flat memory. */
 export class Sparklines {
-  private readonly sums = new Map<string, Float64Array>();
-  private readonly counts = new Float64Array(COLUMNS);
+  private readonly lines = new Map<string, { sums: Float64Array; counts: Float64Array }>();
+  private readonly columnsPerBin: number;
 
-  constructor(
-    private readonly from: number,
-    private readonly to: number,
-  ) {}
+  constructor({ duration, record }: ResolvedOf) {
+    this.columnsPerBin = (COLUMNS * record.binWidth) / duration;
+  }
 
-  add({ start, binWidth, rates }: Activity): void {
-    const columnOf = (bin: number): number =>
-      Math.min(
-        Math.max(Math.floor((COLUMNS * (start + (bin + 0.5) * binWidth - this.from)) / (this.to - this.from)), 0),
-        COLUMNS - 1,
-      );
-    for (const [index, [name, values]] of Object.entries(rates).entries()) {
-      const sums = this.sums.get(name) ?? new Float64Array(COLUMNS);
-      this.sums.set(name, sums);
-      for (let bin = 0; bin < values.length; bin++) {
-        sums[columnOf(bin)] += values[bin];
-        if (index === 0) this.counts[columnOf(bin)]++;
-      }
+  add(population: string, firstBin: number, rates: ArrayLike<number>): void {
+    const line = this.lines.get(population) ?? { sums: new Float64Array(COLUMNS), counts: new Float64Array(COLUMNS) };
+    this.lines.set(population, line);
+    for (let bin = 0; bin < rates.length; bin++) {
+      const column = Math.min(Math.floor((firstBin + bin + 0.5) * this.columnsPerBin), COLUMNS - 1);
+      line.sums[column] += rates[bin];
+      line.counts[column]++;
     }
   }
 
   /** The bars, from 0 to the highest, and that rate. */
   row(name: string): string[] {
-    const rates = Array.from(this.sums.get(name) ?? [], (sum, column) => sum / this.counts[column]).filter(
-      Number.isFinite,
-    );
+    const { sums = [], counts = [] } = this.lines.get(name) ?? {};
+    const rates = Array.from(sums, (sum, column) => sum / counts[column]).filter(Number.isFinite);
     const top = Math.max(0, ...rates);
     const bars = rates.map((rate) => BARS[top > 0 ? Math.round((Math.max(rate, 0) / top) * (BARS.length - 1)) : 0]);
     return [name, bars.join(""), `0 to ${formatNumber(top)} Hz`];

@@ -31,28 +31,41 @@ export interface ProgressBar {
   stop(): void;
 }
 
-/** On stderr: a bar on a terminal, and elsewhere a line now and then. */
+/** For a log file: a line now and then. */
+function progressLines(): ProgressBar {
+  let last = performance.now();
+  return {
+    update(fraction, detail): void {
+      if (performance.now() - last < LOG_LINE_MILLISECONDS) return;
+      last = performance.now();
+      warn(`${Math.floor(100 * fraction)}%  ${detail}`);
+    },
+    stop: () => undefined,
+  };
+}
+
+const BAR_LOOK = {
+  format: "{bar} {percentage}%  {detail}  {eta_formatted} left",
+  barCompleteChar: "█",
+  barIncompleteChar: "░",
+  barsize: 28,
+};
+
+/** On stderr, as a bar if that is a terminal. */
 export function progressBar({ quiet }: ReportingOptions): ProgressBar {
+  if (!quiet && !process.stderr.isTTY) return progressLines();
   const began = performance.now();
   let bar: SingleBar | undefined;
   return {
     update(fraction, detail): void {
       if (quiet || performance.now() - began < PATIENCE_MILLISECONDS) return;
       if (!bar) {
-        const look = {
-          format: "{bar} {percentage}%  {detail}  {eta_formatted} left",
-          barCompleteChar: "█",
-          barIncompleteChar: "░",
-          barsize: 28,
-        };
         bar = new SingleBar({
-          ...look,
+          ...BAR_LOOK,
           stream: process.stderr,
           clearOnComplete: true,
           etaBuffer: 400,
           linewrap: true,
-          noTTYOutput: true,
-          notTTYSchedule: LOG_LINE_MILLISECONDS,
         });
         bar.start(1, fraction, { detail });
       }

@@ -13,6 +13,8 @@ export interface ReportOptions {
   label?: string;
   /** The command that repeats the run. By default it is worked out from the config. */
   command?: string;
+  /** Shown at the top, such as why the run ended early. */
+  warning?: string;
 }
 
 function tilesHtml({ summary, populations, timing }: AnyResult): string {
@@ -55,11 +57,13 @@ function repeatHtml({ config, engine }: AnyResult, command = repeatCommand(confi
 }
 
 /** One self-contained page on a result. */
-export function reportHtml(result: AnyResult, { label, command }: ReportOptions = {}): string {
+export function reportHtml(result: AnyResult, { label, command, warning }: ReportOptions = {}): string {
   const { config } = result;
   const model = findModel(config.model);
   const body = [
+    warning ? `<p role="alert"><strong>${escapeHtml(warning)}</strong></p>` : "",
     tilesHtml(result),
+    result.start > 0 ? `<p class="note">The charts show the time from ${formatNumber(result.start)} s on.</p>` : "",
     chartsHtml(model.panels(result)),
     statisticsHtml(result),
     parametersHtml(result),

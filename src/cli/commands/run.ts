@@ -1,28 +1,34 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { SpikefallError } from "../../config/errors.js";
 import { resolveConfig, resolveEngine } from "../../config/resolve.js";
-import { drive } from "../../engine/drive.js";
 import { Run } from "../../engine/run.js";
-import { version } from "../../generated/version.js";
+import { RECORDINGS, RESUMABLE_FILES } from "../../results/names.js";
+import { withOutputFolder } from "../../results/output-folder.js";
+import { clearRecordings } from "../../results/recording-files.js";
 import { type ConfigOptions, loadConfig } from "../load-config.js";
-import { Sparklines, summaryText } from "../summary-text.js";
-import { print, printJson, type ReportingOptions } from "../terminal.js";
+import { parseCheckpointEvery, showRun } from "../show-run.js";
+import type { ReportingOptions } from "../terminal.js";
 
-export async function runCommand(
-  source: string,
-  options: ConfigOptions & ReportingOptions & { out?: string },
-): Promise<void> {
+interface RunOptions extends ConfigOptions, ReportingOptions {
+  out?: string;
+  force?: boolean;
+  checkpointEvery?: string;
+}
+
+export async function runCommand(source: string, options: RunOptions): Promise<void> {
   const config = resolveConfig(await loadConfig(source, options));
-  const run = await Run.start(config, resolveEngine(options.engine));
-  await drive(run);
-  const result = run.result();
-  const sparklines = new Sparklines(0, config.duration);
-  sparklines.add(result.activity);
-  if (options.out) {
-    const { reportHtml } = await import("../../plot/report.js");
-    mkdirSync(options.out, { recursive: true });
-    writeFileSync(join(options.out, "report.html"), reportHtml(result, { label: source }));
+  const engine = resolveEngine(options.engine);
+  const checkpointEvery = await parseCheckpointEvery(options.checkpointEvery);
+  if (options.out === undefined) {
+    if (options.checkpointEvery) throw new SpikefallError("invalid-argument", "--checkpoint-every needs --out.");
+    return showRun(await Run.start(config, engine), options);
   }
-  if (options.json) printJson({ version, config, summary: result.summary, timing: result.timing });
-  else if (!options.quiet) print(summaryText(result, sparklines));
+  await withOutputFolder(
+    options.out,
+    { names: [...RESUMABLE_FILES, RECORDINGS], force: options.force },
+    async (folder) => {
+      if (folder.has(RECORDINGS)) clearRecordings(folder.pathOf(RECORDINGS));
+      const state = { label: source, formats: ["csv"], csvBytes: 0, columns: {} };
+      await showRun(await Run.start(config, engine), options, { folder, state, checkpointEvery });
+    },
+  );
 }
