@@ -28,11 +28,56 @@ function withOutput(command: Command, what: string): Command {
   );
 }
 
+function withCheckpoints(command: Command): Command {
+  return command.option("--checkpoint-every <seconds>", "wall time between checkpoints (default: 60)");
+}
+
+function withBackend(command: Command): Command {
+  return command
+    .option("--workers <count>", "threads of the local backend (default: all cores)")
+    .option("--backend <backend>", "local (the default) or slurm")
+    .option("--partition <name>", "Slurm: the partition")
+    .option("--time <limit>", "Slurm: each task's time limit")
+    .option("--memory <size>", "Slurm: each task's memory")
+    .option("--mem <size>", "the same as --memory")
+    .option("--tasks <count>", "Slurm: at most this many array tasks (default: 100)")
+    .option("--sbatch-option <option>", "Slurm: one more option, like --sbatch-option=--account=lab", collect)
+    .option("--detach", "Slurm: return once the job is submitted");
+}
+
+function declareLongRuns(program: Command): void {
+  const sweep = withConfig(program.command("sweep"))
+    .description("run a grid of parameters and seeds")
+    .option("--method <method>", "how to compute the model")
+    .option("--vary <name=values>", "a list a,b,c or a range from:to:count; may be repeated", collect)
+    .option("--seeds <count>", "seeds at each point (default: 1)")
+    .requiredOption("--out <dir>", "write sweep.csv and a report to this folder")
+    .option("--force", "replace an earlier result there");
+  withBackend(withReporting(sweep)).action(async (source, options) =>
+    (await import("./commands/sweep.js")).sweepCommand(source, options),
+  );
+
+  const resume = program
+    .command("resume")
+    .description("finish or extend a run, or finish a sweep")
+    .argument("<dir>", "its result folder")
+    .option("--duration <time>", "a run's new duration");
+  withBackend(withReporting(withCheckpoints(resume))).action(async (path, options) =>
+    (await import("./commands/resume.js")).resumeCommand(path, options),
+  );
+
+  program
+    .command("sweep-task <dir> <job> <task>", { hidden: true })
+    .action(async (path, job, task) => (await import("../sweep/task.js")).runTask(path, job, Number(task)));
+}
+
 export function declareCommands(program: Command): void {
-  withOutput(withConfig(program.command("run")), "the summary, the spikes and a report")
+  withCheckpoints(withOutput(withConfig(program.command("run")), "the summary, the spikes and a report"))
     .description("run one simulation")
     .option("--method <method>", "how to compute the model")
     .action(async (source, options) => (await import("./commands/run.js")).runCommand(source, options));
+
+  declareLongRuns(program);
 
   program
     .command("list")
