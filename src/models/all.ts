@@ -5,3 +5,4 @@ export { burst } from "./burst/model.js";
 export { cascade } from "./cascade/model.js";
 export { chain } from "./chain/model.js";
 export { markov } from "./markov/model.js";
+export { ou } from "./ou/model.js";

@@ -1,0 +1,112 @@
+// Rules 2 to 4. A volley spreads in waves, and each wave is one pass over the gaps however many neurons it holds.
+import { allocateArray, get, put } from "../../memory";
+import { emitSpike, reserveNote } from "../../record/output";
+import { createTree, kickInTree, nextCrossed, plantTree, settleTree } from "./kick-tree";
+import { cohorts, coupling, gaps, HOLE, occupants, rejoin, replacedShare, slotCount, slotLimit } from "./neurons";
+
+/** A volley with more waves goes on spike by spike in a tree, which keeps its cost at O(n log n). */
+const MOST_WAVES: i32 = 24;
+
+/** The slots of the neurons that fire now, rising within each wave. */
+let members: usize = 0;
+export let volleySize: i32 = 0;
+
+export function createVolley(): void {
+  members = allocateArray<i32>(slotLimit);
+  createTree();
+}
+
+// @inline
+export function enlist(slot: i32): void {
+  put<i32>(members, volleySize++, slot);
+  put<f64>(gaps, slot, HOLE);
+}
+
+/** Enlists the slots from `first` on whose bits are set. */
+// @inline
+export function enlistLanes(first: i32, lanes: i32): void {
+  for (let rest = lanes; rest !== 0; rest &= rest - 1) enlist(first + ctz(rest));
+}
+
+/** Kicks the slots in [first, end), and enlists those that cross. */
+// @inline
+function kickRange(first: i32, end: i32, kick: f64): void {
+  const base = gaps;
+  const kicks = f64x2.splat(kick);
+  let slot = first;
+  for (; slot + 4 <= end; slot += 4) {
+    const at = base + (usize(slot) << 3);
+    const low = f64x2.sub(v128.load(at, 0), kicks);
+    const high = f64x2.sub(v128.load(at, 16), kicks);
+    v128.store(at, low, 0);
+    v128.store(at, high, 16);
+    const crossed = i32x4.shuffle(f64x2.le(low, f64x2.splat(0)), f64x2.le(high, f64x2.splat(0)), 0, 2, 4, 6);
+    if (v128.any_true(crossed)) enlistLanes(slot, i32x4.bitmask(crossed));
+  }
+  for (; slot < end; slot++) {
+    const gap = get<f64>(base, slot) - kick;
+    put<f64>(base, slot, gap);
+    if (gap <= 0) enlist(slot);
+  }
+}
+
+/** The members in [first, end) kick everyone else. The slots are walked from the oldest, which miss the most. */
+function sendWave(first: i32, end: i32, time: f64): void {
+  let share = f64(end - first);
+  for (let member = first; member < end; member++) share -= replacedShare(get<i32>(members, member), time);
+  let done = 0;
+  for (let member = first; member <= end; member++) {
+    const source = get<i32>(members, member);
+    const replaced = member < end ? replacedShare(source, time) : 1;
+    if (replaced === 0) continue;
+    const cohort = member < end ? get<i32>(cohorts, source) : slotCount;
+    kickRange(done, cohort, coupling * share);
+    done = cohort;
+    share += replaced;
+  }
+}
+
+/** The members from `first` on kick one at a time, until nobody else crosses. */
+function finishInTree(first: i32, time: f64): void {
+  plantTree();
+  for (let member = first; member < volleySize; member++) {
+    const source = get<i32>(members, member);
+    const replaced = coupling * replacedShare(source, time);
+    kickInTree(0, coupling - replaced);
+    kickInTree(get<i32>(cohorts, source), replaced);
+    for (let slot = nextCrossed(); slot >= 0; slot = nextCrossed()) {
+      enlist(slot);
+      kickInTree(slot, 0);
+    }
+  }
+  settleTree();
+}
+
+/** Lets those enlisted kick the others, and those that cross kick in turn. */
+export function spreadVolley(time: f64): void {
+  if (coupling === 0) return;
+  let sent = 0;
+  for (let wave = 0; sent < volleySize && wave < MOST_WAVES; wave++) {
+    const end = volleySize;
+    sendWave(sent, end, time);
+    sent = end;
+  }
+  if (sent < volleySize) finishInTree(sent, time);
+}
+
+/** Emits the volley and resets its members to `gap`. The note is its time, its size, one member and `jumpChain`. */
+export function closeVolley(time: f64, gap: f64, jumpChain: f64): void {
+  const size = volleySize;
+  for (let member = 0; member < size; member++) {
+    const neuron = get<i32>(occupants, get<i32>(members, member));
+    put<i32>(members, member, neuron);
+    emitSpike(time, neuron);
+  }
+  const note = reserveNote(4);
+  put<f64>(note, 0, time);
+  put<f64>(note, 1, f64(size));
+  put<f64>(note, 2, f64(get<i32>(members, 0)));
+  put<f64>(note, 3, jumpChain);
+  rejoin(members, size, time, gap);
+  volleySize = 0;
+}

@@ -1,0 +1,98 @@
+import type { Observer, ObserverContext } from "../model.js";
+import type { OuParams, OuRecord } from "./params.js";
+
+export interface OuStats {
+  /** Volleys: the spikes of one instant, or of one step. A lone spike is a volley of size 1. */
+  cascades: { rate: number | null; meanSize: number | null };
+  /** Of the intervals during which another neuron fired. */
+  silences: { mean: number | null };
+  /** From the first spike of one neuron's unbroken run of lone spikes to the next spike of another. */
+  lifetimes: { mean: number | null };
+}
+
+export interface OuRecordings {
+  cascades: { times: Float64Array; sizes: Uint32Array };
+  /** Neuron 0's time to fire minus neuron 1's, just before each spike. */
+  jumpChain: { times: Float64Array; values: Float64Array };
+}
+
+/** Leads no run: there was none yet, or the last volley had several members. */
+const NOBODY = -1;
+
+const ratio = (sum: number, count: number): number | null => (count > 0 ? sum / count : null);
+
+/** Each solver notes a volley as its time, its size, one member and the jump chain's value. No spike is at time 0. */
+export function observe({ config, columns, saved }: ObserverContext<OuParams, OuRecord>): Observer<OuParams, OuStats> {
+  const { warmup, record } = config;
+  const volleyTimes = columns.add("cascades.times", Float64Array);
+  const volleySizes = columns.add("cascades.sizes", Uint32Array);
+  const chainTimes = columns.add("jumpChain.times", Float64Array);
+  const chainValues = columns.add("jumpChain.values", Float64Array);
+  const lastSpikes = (saved?.lastSpikes as Float64Array | undefined)?.slice() ?? new Float64Array(config.params.n);
+  const sums = {
+    volleys: 0,
+    spikes: 0,
+    silences: 0,
+    silentTime: 0,
+    latestVolley: 0,
+    volleyBefore: 0,
+    runs: 0,
+    runTime: 0,
+    leader: NOBODY,
+    ledSince: 0,
+    ...(saved?.sums as object | undefined),
+  };
+
+  function addVolley(time: number, size: number, member: number): void {
+    sums.volleys++;
+    sums.spikes += size;
+    const leader = size === 1 ? member : NOBODY;
+    if (leader === sums.leader) return;
+    if (sums.leader !== NOBODY && sums.ledSince >= warmup) {
+      sums.runs++;
+      sums.runTime += time - sums.ledSince;
+    }
+    sums.leader = leader;
+    sums.ledSince = time;
+  }
+
+  return {
+    spikes(times, neurons, _marks, count): void {
+      let { silences, silentTime, latestVolley, volleyBefore } = sums;
+      for (let index = 0; index < count; index++) {
+        const time = times[index];
+        if (time < warmup) continue;
+        if (time > latestVolley) volleyBefore = latestVolley;
+        latestVolley = time;
+        const last = lastSpikes[neurons[index]];
+        lastSpikes[neurons[index]] = time;
+        if (last === 0 || last >= volleyBefore) continue;
+        silences++;
+        silentTime += time - last;
+      }
+      Object.assign(sums, { silences, silentTime, latestVolley, volleyBefore });
+    },
+    notes(values, length): void {
+      for (let at = 0; at < length; at += 4) {
+        const time = values[at];
+        if (record.cascades) {
+          volleyTimes.push(time);
+          volleySizes.push(values[at + 1]);
+        }
+        if (record.jumpChain) {
+          chainTimes.push(time);
+          chainValues.push(values[at + 3]);
+        }
+        if (time >= warmup) addVolley(time, values[at + 1], values[at + 2]);
+        // A run that began in the warm-up is not counted, so its leader must be known.
+        else sums.leader = values[at + 1] === 1 ? values[at + 2] : NOBODY;
+      }
+    },
+    summarize: (end) => ({
+      cascades: { rate: ratio(sums.volleys, end - warmup), meanSize: ratio(sums.spikes, sums.volleys) },
+      silences: { mean: ratio(sums.silentTime, sums.silences) },
+      lifetimes: { mean: ratio(sums.runTime, sums.runs) },
+    }),
+    save: () => ({ sums, lastSpikes }),
+  };
+}
