@@ -1,0 +1,28 @@
+import { EXPORTERS } from "./exporters.js";
+
+export const CHECKPOINT = "checkpoint.bin";
+export const SUMMARY = "summary.json";
+export const SPIKES_CSV = "spikes.csv";
+export const REPORT = "report.html";
+export const RECORDINGS = "recordings";
+
+export const SWEEP_PLAN = "sweep.json";
+export const SWEEP_CONFIG = "sweep-config.bin";
+export const SWEEP_CSV = "sweep.csv";
+export const SWEEP_TIMINGS = "timings.csv";
+export const SWEEP_RUNS = "sweep-runs";
+
+/** Made from the recordings when a run ends. */
+export const DERIVED_FILES: readonly string[] = [REPORT, ...Object.values(EXPORTERS).map(({ file }) => file)];
+
+/** A run and a sweep each replace the other, so that `resume` never finds both. What `resume` reads is removed first. */
+export const RESUMABLE_FILES: readonly string[] = [
+  CHECKPOINT,
+  SWEEP_PLAN,
+  SUMMARY,
+  SPIKES_CSV,
+  SWEEP_CONFIG,
+  SWEEP_CSV,
+  SWEEP_TIMINGS,
+  ...DERIVED_FILES,
+];
