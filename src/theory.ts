@@ -1,2 +1,2 @@
 // Closed forms, one line for each model.
-export {};
+export { chainStationary } from "./models/chain/theory.js";

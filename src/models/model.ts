@@ -13,6 +13,8 @@ export interface Method<Params = Record<string, unknown>, Recorded = object> {
   description: string;
   /** A network emits spikes and has voltages. A mean field emits flux and has distributions. */
   kind: "network" | "mean-field";
+  /** Whether the seed matters. By default it does for a network, and not for a mean field. */
+  isRandom?(params: Params): boolean;
   /** Throws if this method cannot treat these parameters, naming one that can. */
   check?(params: Params): void;
   checkChange?(before: Params, after: Params): void;

@@ -1,18 +1,19 @@
 import type { Model } from "../model.js";
 import { euler } from "./euler.js";
 import { exact } from "./exact.js";
+import { fokkerPlanck, modes } from "./mean-field/methods.js";
 import { type ChainStats, observe, SKEWNESS_BIN } from "./observer.js";
 import { panels } from "./panels.js";
 import { check, params, populations, record } from "./params.js";
 import { presets } from "./presets.js";
 
-export const chain: Model<typeof params, typeof record, "exact" | "euler", ChainStats> = {
+export const chain: Model<typeof params, typeof record, "exact" | "euler" | "fokker-planck" | "modes", ChainStats> = {
   title: "Feedforward chain",
   source: "Doiron, Rinzel and Reyes, Phys. Rev. E 74, 030903 (2006)",
   params,
   record,
   duration: 2,
-  methods: { exact, euler },
+  methods: { exact, euler, "fokker-planck": fokkerPlanck, modes },
   presets,
   check,
   populations,

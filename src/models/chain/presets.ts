@@ -17,6 +17,11 @@ export const presets: Record<string, Preset<typeof params, typeof record>> = {
     tryThis: "Set inputRate to 0 for a second and back to 40, to see the onset again.",
     config: { params: { n: 1000, layers: 4, noise: 0.63, inputRate: 40 }, duration: 0.2 },
   },
+  "mean-field": {
+    description: "Six eigenmodes and the counting noise of 500 neurons give the deep layers their skew (Fig. 3a).",
+    tryThis: "Switch finiteSize off, and the rates settle. Switch rescaleNoise off, and the rhythm is lost.",
+    config: { method: "modes", params: { finiteSize: true, dt: 0.001 }, duration: 8, warmup: 3 },
+  },
   pulse: {
     description: "A 5 ms pulse of input on a steady background travels down the chain as a volley.",
     tryThis: "Flick inputRate up and back: the shorter the pulse, the higher it must be.",

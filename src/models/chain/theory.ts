@@ -7,7 +7,9 @@ import { check, params as fields } from "./params.js";
  * The rate and ISI CV at which each layer of the mean field settles, by name: `chainStationary({ noise: 0.3 }).L10.rate`.
  * The CV is null for a layer that has no intervals.
  */
-export function chainStationary(params?: Inputs<typeof fields>): Record<string, { rate: number; isiCv: number | null }> {
+export function chainStationary(
+  params?: Inputs<typeof fields>,
+): Record<string, { rate: number; isiCv: number | null }> {
   const chain = resolveFields(fields, params, "params");
   check(chain);
   const layers = stationaryLayers(chain).map(({ rate, cv }, layer) => {
