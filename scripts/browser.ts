@@ -38,5 +38,16 @@ export async function buildForBrowsers(): Promise<void> {
       entryPoints: ["src/browser/worker-main.ts"],
       outfile: "dist/browser-worker.js",
     }),
+    build({ ...ownWorker, entryPoints: ["src/playground/main.ts"], outfile: "dist/playground/playground.js" }),
+    build({
+      entryPoints: [
+        { in: "src/playground/style.css", out: "playground" },
+        "src/playground/index.html",
+        "src/playground/icon.svg",
+      ],
+      loader: { ".html": "copy", ".svg": "copy" },
+      bundle: true,
+      outdir: "dist/playground",
+    }),
   ]);
 }

@@ -22,7 +22,10 @@ function tableFor(kind: string, name: string): string | undefined {
   if (kind === "parameters") return fieldTable(findModel(name).params, true);
   if (kind === "recordings") return fieldTable(name === "common" ? recordFields : findModel(name).record, false);
   if (kind !== "presets") return undefined;
-  const rows = Object.entries(findModel(name).presets).map(([preset, { description }]) => [`\`${name}/${preset}\``, description]);
+  const rows = Object.entries(findModel(name).presets).map(([preset, { description }]) => [
+    `\`${name}/${preset}\``,
+    description,
+  ]);
   return markdownTable(["Preset", "What it shows"], rows);
 }
 

@@ -89,4 +89,12 @@ export function declareCommands(program: Command): void {
     .description("show a model's parameters, methods and recordings")
     .argument("<model>", "a model's name")
     .action(async (name) => (await import("./commands/describe.js")).describeCommand(name));
+
+  program
+    .command("serve")
+    .description("serve the live playground on this computer, or write it as a static site")
+    .option("--port <port>", "0 for any free port (default: 8173, or a free one)")
+    .option("--out <dir>", "write the site to this folder, and serve nothing")
+    .option("--force", "replace the site's files there")
+    .action(async (options) => (await import("./commands/serve.js")).serveCommand(options));
 }

@@ -6,7 +6,10 @@ import { writeAll } from "./disk.js";
 export function checkLength(path: string, bytes: number): void {
   const found = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
   if (found >= bytes) return;
-  throw new SpikefallError("invalid-checkpoint", `${path} is missing or cut short: it has ${found} bytes, and the checkpoint counts ${bytes}.`);
+  throw new SpikefallError(
+    "invalid-checkpoint",
+    `${path} is missing or cut short: it has ${found} bytes, and the checkpoint counts ${bytes}.`,
+  );
 }
 
 /** A file that is only added to. A checkpoint notes its length, and what came after is cut off on resuming. */

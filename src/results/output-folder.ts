@@ -42,31 +42,44 @@ function makeFolder(path: string): void {
     mkdirSync(path, { recursive: true });
   } catch (cause) {
     if (!isSystemError(cause) || (cause.code !== "EEXIST" && cause.code !== "ENOTDIR")) throw cause;
-    throw new SpikefallError("invalid-argument", `Cannot write to ${path}: a file stands in the way of that folder.`, { cause, field: "out" });
+    throw new SpikefallError("invalid-argument", `Cannot write to ${path}: a file stands in the way of that folder.`, {
+      cause,
+      field: "out",
+    });
   }
 }
 
 /** Runs `work` with a folder that exists, under its lock. */
 export async function withLockedFolder<T>(path: string, work: (folder: OutputFolder) => Promise<T> | T): Promise<T> {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new SpikefallError("invalid-argument", `${path} is not a folder.`);
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    throw new SpikefallError("invalid-argument", `${path} is not a folder.`);
   let unlock: (() => void) | undefined;
   try {
     unlock = await lockFolder(path);
     return await work(new OutputFolder(path));
   } catch (cause) {
-    throw isSystemError(cause) ? new SpikefallError("io", `Cannot write to ${path}: ${cause.message}.`, { cause }) : cause;
+    throw isSystemError(cause)
+      ? new SpikefallError("io", `Cannot write to ${path}: ${cause.message}.`, { cause })
+      : cause;
   } finally {
     unlock?.();
   }
 }
 
 /** Runs `work` with a folder for a new result. Check all input before, so that bad input writes nothing. */
-export function withOutputFolder<T>(path: string, { names, force }: Claim, work: (folder: OutputFolder) => Promise<T> | T): Promise<T> {
+export function withOutputFolder<T>(
+  path: string,
+  { names, force }: Claim,
+  work: (folder: OutputFolder) => Promise<T> | T,
+): Promise<T> {
   makeFolder(path);
   return withLockedFolder(path, (folder) => {
     const present = names.find((name) => folder.has(name));
     if (present !== undefined && !force) {
-      throw new SpikefallError("output-exists", `${path} already holds a result (${present}). Choose another folder, or replace it with --force.`);
+      throw new SpikefallError(
+        "output-exists",
+        `${path} already holds a result (${present}). Choose another folder, or replace it with --force.`,
+      );
     }
     folder.remove(names);
     return work(folder);

@@ -64,7 +64,9 @@ export class RecordingFiles {
       this.cutBack(name);
     }
     if (values.length === 0) return;
-    withFile(columnPath(this.folder, name), "r+", (file) => writeAll(file, bytesOf(values), fileBytes(this.shapes[name])));
+    withFile(columnPath(this.folder, name), "r+", (file) =>
+      writeAll(file, bytesOf(values), fileBytes(this.shapes[name])),
+    );
     this.shapes[name].length += values.length;
     this.unsynced.add(name);
   }

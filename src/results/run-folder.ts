@@ -32,7 +32,11 @@ export type RunStatus = "unfinished" | "complete" | "failed";
 export function readCheckpoint(folder: OutputFolder): Required<Checkpoint<FolderState>> {
   const path = folder.pathOf(CHECKPOINT);
   const { folder: state, ...checkpoint } = decodeCheckpoint<FolderState>(readWhole(path), path);
-  if (!state) throw new SpikefallError("invalid-checkpoint", `${path} is a snapshot, not a result folder's checkpoint. Open it with restoreSimulation.`);
+  if (!state)
+    throw new SpikefallError(
+      "invalid-checkpoint",
+      `${path} is a snapshot, not a result folder's checkpoint. Open it with restoreSimulation.`,
+    );
   checkLength(folder.pathOf(SPIKES_CSV), state.csvBytes);
   checkRecordings(folder.pathOf(RECORDINGS), state.columns);
   return { ...checkpoint, folder: state };
@@ -81,7 +85,10 @@ export class RunFolder {
     const { reportHtml } = await import("../plot/report.js");
     const { config, engine } = this.run;
     const command = repeatCommand(config, engine) ?? `spikefall run ${shellWord(this.folder.pathOf(SUMMARY))}`;
-    this.folder.write(REPORT, reportHtml(readTail(stored), { label: this.state.label, command, warning: failure?.message }));
+    this.folder.write(
+      REPORT,
+      reportHtml(readTail(stored), { label: this.state.label, command, warning: failure?.message }),
+    );
     this.writeSummary(failure ? "failed" : "complete", failure);
   }
 
@@ -109,6 +116,9 @@ export class RunFolder {
     const { config, engine, timing, populations } = this.run;
     const error = failure && { code: failure.code, message: failure.message };
     const summary = this.run.summary();
-    this.folder.write(SUMMARY, jsonText({ formatVersion: FORMAT_VERSION, version, engine, status, error, config, populations, summary, timing }));
+    this.folder.write(
+      SUMMARY,
+      jsonText({ formatVersion: FORMAT_VERSION, version, engine, status, error, config, populations, summary, timing }),
+    );
   }
 }

@@ -16,12 +16,18 @@ function putText(buffer: Uint8Array, at: number, text: string): number {
 function putInteger(buffer: Uint8Array, at: number, value: number): number {
   let end = at + 1;
   for (let power = 10; power <= value; power *= 10) end++;
-  for (let place = end - 1, rest = value | 0; place >= at; place--, rest = (rest / 10) | 0) buffer[place] = ZERO + (rest % 10);
+  for (let place = end - 1, rest = value | 0; place >= at; place--, rest = (rest / 10) | 0)
+    buffer[place] = ZERO + (rest % 10);
   return end;
 }
 
 /** Times have all their digits, so that they read back as the same numbers. Rows go straight into bytes, for speed. */
-export function appendSpikesCsv(file: GrowingFile, times: ArrayLike<number>, neurons: ArrayLike<number>, populations: readonly Population[]): void {
+export function appendSpikesCsv(
+  file: GrowingFile,
+  times: ArrayLike<number>,
+  neurons: ArrayLike<number>,
+  populations: readonly Population[],
+): void {
   if (file.bytes === 0) file.append(HEADER);
   const buffer = new Uint8Array(BUFFER_BYTES);
   const labels = populations.map(({ name }) => `,${name},`);

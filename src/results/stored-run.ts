@@ -25,7 +25,9 @@ export class StoredColumn {
 
   read(first: number, end: number = this.length): ColumnArray {
     const values = new COLUMN_TYPES[this.type](Math.max(Math.min(end, this.length) - first, 0));
-    withFile(this.path, "r", (file) => readInto(file, bytesOf(values), NPY_HEADER_BYTES + first * values.BYTES_PER_ELEMENT));
+    withFile(this.path, "r", (file) =>
+      readInto(file, bytesOf(values), NPY_HEADER_BYTES + first * values.BYTES_PER_ELEMENT),
+    );
     return values;
   }
 
@@ -51,5 +53,10 @@ export interface StoredRun {
 }
 
 export function storedColumns(folder: string, shapes: ColumnShapes): Record<string, StoredColumn> {
-  return Object.fromEntries(Object.entries(shapes).map(([name, { type, length }]) => [name, new StoredColumn(columnPath(folder, name), type, length)]));
+  return Object.fromEntries(
+    Object.entries(shapes).map(([name, { type, length }]) => [
+      name,
+      new StoredColumn(columnPath(folder, name), type, length),
+    ]),
+  );
 }

@@ -17,7 +17,10 @@ export interface StreamOptions extends DriveOptions {
 const BATCH_BYTES = 2 ** 19;
 
 /** Runs to the end in flat memory. Returns whatever ended it early, with all recordings handed on. */
-export async function streamRun(run: Run, { signal, onProgress, onTaken }: StreamOptions): Promise<SpikefallError | undefined> {
+export async function streamRun(
+  run: Run,
+  { signal, onProgress, onTaken }: StreamOptions,
+): Promise<SpikefallError | undefined> {
   let failure: SpikefallError | undefined;
   const afterTurn: DriveOptions["onProgress"] = (progress) => {
     if (run.recorder.columns.bytes >= BATCH_BYTES) onTaken?.(run.takeColumns());
@@ -38,7 +41,12 @@ export function resumeCommand(folder: string): string {
 }
 
 /** Runs to the end, streaming into a result folder with a checkpoint every so many seconds of wall time. */
-export async function runIntoFolder(run: Run, folder: OutputFolder, state: FolderState, options: StreamOptions & { checkpointEvery: number }): Promise<void> {
+export async function runIntoFolder(
+  run: Run,
+  folder: OutputFolder,
+  state: FolderState,
+  options: StreamOptions & { checkpointEvery: number },
+): Promise<void> {
   let files: RunFolder | undefined;
   let lastCheckpoint = performance.now();
   const onTaken = (taken: Taken): void => {
@@ -57,10 +65,16 @@ export async function runIntoFolder(run: Run, folder: OutputFolder, state: Folde
     const failure = await streamRun(run, { signal: options.signal, onProgress, onTaken });
     if (!failure || failure.code === "aborted") files.checkpoint();
     if (failure?.code === "aborted") {
-      throw new SpikefallError("aborted", `Stopped at ${run.time} s of ${run.config.duration} s, and saved. To go on:\n  ${resumeCommand(folder.path)}`);
+      throw new SpikefallError(
+        "aborted",
+        `Stopped at ${run.time} s of ${run.config.duration} s, and saved. To go on:\n  ${resumeCommand(folder.path)}`,
+      );
     }
     await files.finish(failure);
-    if (failure) throw new SpikefallError(failure.code, `${failure.message}\nWhat was recorded until then is in ${folder.path}.`, { cause: failure });
+    if (failure)
+      throw new SpikefallError(failure.code, `${failure.message}\nWhat was recorded until then is in ${folder.path}.`, {
+        cause: failure,
+      });
   } catch (cause) {
     if (!isSystemError(cause) || !folder.has(CHECKPOINT)) throw cause;
     const message = `Cannot write to ${folder.path}: ${cause.message}.\nThe last checkpoint is safe. Once that is mended:\n  ${resumeCommand(folder.path)}`;

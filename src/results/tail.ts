@@ -18,7 +18,9 @@ function shownNeurons(run: StoredRun): Uint32Array {
   const recorded = recordedNeurons(run.config, "spikes");
   const shown = run.populations.flatMap(({ first, size }) => {
     const from = firstIndexFrom(recorded, first);
-    return Array.from(recorded.subarray(from, Math.min(from + MOST_NEURONS_PER_POPULATION, firstIndexFrom(recorded, first + size))));
+    return Array.from(
+      recorded.subarray(from, Math.min(from + MOST_NEURONS_PER_POPULATION, firstIndexFrom(recorded, first + size))),
+    );
   });
   return Uint32Array.from(shown);
 }
@@ -30,7 +32,8 @@ function lastSpikes(run: StoredRun, shown: Uint32Array): { columns: Columns; isW
   const neurons = run.columns["spikes.neurons"];
   let first = neurons.length;
   for (let found = 0; first > 0 && found < MOST_VALUES; first = Math.max(first - PIECE, 0)) {
-    for (const neuron of neurons.read(Math.max(first - PIECE, 0), first)) found += Number(neuron < isShown.length && isShown[neuron]);
+    for (const neuron of neurons.read(Math.max(first - PIECE, 0), first))
+      found += Number(neuron < isShown.length && isShown[neuron]);
   }
   const store = new ColumnStore();
   const pairs = groupOf(run, "spikes").map(([name, from]) => ({ from, to: store.add(name, COLUMN_TYPES[from.type]) }));
@@ -38,7 +41,8 @@ function lastSpikes(run: StoredRun, shown: Uint32Array): { columns: Columns; isW
     const owners = neurons.read(at, at + PIECE);
     for (const { from, to } of pairs) {
       const values = from.read(at, at + PIECE);
-      for (let index = 0; index < values.length; index++) if (owners[index] < isShown.length && isShown[owners[index]]) to.push(values[index]);
+      for (let index = 0; index < values.length; index++)
+        if (owners[index] < isShown.length && isShown[owners[index]]) to.push(values[index]);
     }
   }
   return { columns: store.take(), isWhole: first === 0 };
@@ -50,7 +54,8 @@ function lastRows(run: StoredRun, group: string): { columns: Columns; skipped: n
   const rows = (run.columns[`${group}.times`] ?? members[0][1]).length;
   const width = members.reduce((sum, [, { length }]) => sum + length, 0) / Math.max(rows, 1);
   const skipped = Math.max(rows - Math.max(Math.floor((3 * MOST_VALUES) / width), 1), 0);
-  const read = (column: StoredColumn): Columns[string] => column.read(skipped > 0 ? Math.floor((skipped * column.length) / rows) : 0);
+  const read = (column: StoredColumn): Columns[string] =>
+    column.read(skipped > 0 ? Math.floor((skipped * column.length) / rows) : 0);
   return { columns: Object.fromEntries(members.map(([name, column]) => [name, read(column)])), skipped };
 }
 
@@ -71,5 +76,9 @@ export function readTail(run: StoredRun): AnyResult {
     if (tail.skipped > 0 && isNarrow) start = Math.max(start, columns[`${group}.times`][0]);
   }
   start = Math.max(start, firstBin * run.config.record.binWidth);
-  return { ...facts, recordedNeurons: shown, ...shapeSlice(run.config, { columns, firstBin }, start, run.summary.time) };
+  return {
+    ...facts,
+    recordedNeurons: shown,
+    ...shapeSlice(run.config, { columns, firstBin }, start, run.summary.time),
+  };
 }

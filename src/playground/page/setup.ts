@@ -1,0 +1,35 @@
+import { notOneOf } from "../../config/errors.js";
+import { resolveConfig } from "../../config/resolve.js";
+import type { ResolvedOf } from "../../config/types.js";
+import { findPreset } from "../../models/presets.js";
+import { findModel } from "../../models/registry.js";
+
+/** All that the user chose, and that a link holds. */
+export interface Setup {
+  preset?: string;
+  /** As written, so that a change of method brings that method's defaults. */
+  config: Record<string, unknown>;
+  /** The method of the mean field that is laid over the network. */
+  overlay?: string;
+  /** Simulated seconds per second. The default suits the window. */
+  speed?: number;
+}
+
+export function presetSetup(preset: string): Setup {
+  return { preset, config: { seed: 1, ...findPreset(preset).config } };
+}
+
+/** The mean fields that can be laid over this config's method. */
+export function overlaysOf({ model, method }: ResolvedOf): string[] {
+  const { methods } = findModel(model);
+  if (methods[method].kind !== "network") return [];
+  return Object.keys(methods).filter((name) => methods[name].kind === "mean-field");
+}
+
+/** The overlay's config, which shares the network's bins. */
+export function resolveOverlay({ config, overlay }: Setup, network: ResolvedOf): ResolvedOf | undefined {
+  if (overlay === undefined) return undefined;
+  const known = overlaysOf(network);
+  if (!known.includes(overlay)) throw notOneOf("overlay", overlay, ["none", ...known], "invalid-argument");
+  return resolveConfig({ ...config, method: overlay, record: network.record });
+}
