@@ -1,5 +1,6 @@
 export * from "./analysis/index.js";
 export { restoreSimulation } from "./checkpoint/checkpoint.js";
+export { type CompareOptions, type Comparison, compare } from "./compare/compare.js";
 export { type ErrorCode, SpikefallError } from "./config/errors.js";
 export type { Progress } from "./engine/drive.js";
 export type { SimulateOptions } from "./engine/options.js";

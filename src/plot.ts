@@ -1,3 +1,5 @@
+import type { Comparison } from "./compare/compare.js";
+import { comparisonHtml } from "./compare/report.js";
 import type { AnyResult } from "./engine/result.js";
 import { findModel, type Result } from "./models/registry.js";
 import type { Chart } from "./plot/chart.js";
@@ -14,4 +16,9 @@ export function charts(result: Result): Chart[] {
 /** A result as one self-contained HTML page. */
 export function report(result: Result, options?: ReportOptions): string {
   return reportHtml(result as AnyResult, options);
+}
+
+/** A comparison of methods as one self-contained HTML page. */
+export function comparisonReport(comparison: Comparison, options?: Pick<ReportOptions, "label">): string {
+  return comparisonHtml(comparison, options?.label);
 }

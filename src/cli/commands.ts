@@ -79,6 +79,12 @@ export function declareCommands(program: Command): void {
 
   declareLongRuns(program);
 
+  withOutput(withConfig(program.command("compare")), "the statistics and a report")
+    .description("run one config by several methods, side by side")
+    .option("--methods <a,b>", "the first is the baseline (default: all that can treat the config)")
+    .option("--seeds <count>", "runs of each method that draws random numbers (default: 4)")
+    .action(async (source, options) => (await import("./commands/compare.js")).compareCommand(source, options));
+
   program
     .command("list")
     .description("list the models, their methods and the presets")
