@@ -1,6 +1,7 @@
 // A channel is one kind of event: a population's drive, a pathway's pending kicks, or the ends of refractoriness.
 // It keeps the neurons that its events will hit on a stack, in uniformly random order, so an event just takes the top.
 import { get, put } from "../../memory";
+import { CountTable } from "../../random/count-table";
 import { below } from "../../random/uniform";
 
 export const DRIVE: i32 = 0;
@@ -8,6 +9,8 @@ export const WAKING: i32 = 2;
 /** The four pathways follow: E to E, E to I, I to E, I to I. */
 export const PATHWAYS: i32 = 3;
 export const CHANNELS: i32 = 7;
+/** Stands for a draw that is no event: its limit stays 0. */
+export const BLANK: i32 = CHANNELS;
 /** Of the fixed-point numbers that describe a jump. A potential takes 22 more. */
 const FRACTION_BITS: i64 = 40;
 const ONE: f64 = f64(i64(1) << FRACTION_BITS);
@@ -30,6 +33,9 @@ export class Channel {
   /** Where its cells start, and how many clocks they have room for. */
   start: u64 = 0;
   room: f64 = 0;
+  /** Pathways only: the chance that a spike reaches a neuron, and the law of how many it reaches. */
+  chance: f64 = 0;
+  hits: CountTable = changetype<CountTable>(0);
 
   // @inline
   get length(): i32 {
@@ -55,6 +61,12 @@ export class Channel {
     return load<i32>(top);
   }
 
+  // @inline
+  undoPop(): void {
+    this.limit += this.share;
+    this.top += 4;
+  }
+
   insert(neuron: i32): void {
     insertAt(this.bottom, this.length, below(this.length + 1), neuron);
     this.top += 4;
@@ -69,7 +81,6 @@ export function insertAt(stack: usize, length: i32, place: i32, neuron: i32): vo
 }
 
 const STRIDE_BITS: usize = 7;
-/** One more stands for "no event": its limit stays 0. */
 const channels: usize = memory.data((CHANNELS + 1) << i32(STRIDE_BITS), 16);
 
 // @inline

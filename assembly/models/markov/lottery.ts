@@ -1,7 +1,7 @@
 // Gillespie's choice of a channel, by thinning. Draws come at a rate a little above the total, and the range of a
 // draw is cut into equal cells, each of which belongs to one channel. The layout then lasts for many events.
 import { get } from "../../memory";
-import { CHANNELS, Channel, channelAt, WAKING } from "./channel";
+import { BLANK, CHANNELS, Channel, channelAt, WAKING } from "./channel";
 
 const CELL_BITS: u64 = 10;
 const CELLS: i32 = 1 << i32(CELL_BITS);
@@ -47,7 +47,7 @@ export function layOutCells(): void {
     assignCells(used, used + cells, index);
     used += cells;
   }
-  assignCells(used, CELLS, CHANNELS);
+  assignCells(used, CELLS, BLANK);
 }
 
 /** Starts the clocks that a channel has gained, and says whether its cells have room for them. */

@@ -1,58 +1,35 @@
 // The stacks of pending kicks. They lie side by side at the end of memory, so one grows by moving those above it.
-import { allocate, get, tryAllocate } from "../../memory";
-import { fillExponentials64 } from "../../random/exponential";
-import { fillBits } from "../../random/generator";
-import { belowFrom } from "../../random/place";
+import { allocate, allocateArray, get, put, tryAllocate } from "../../memory";
+import { binomial } from "../../random/binomial";
+import { CountTable } from "../../random/count-table";
+import { fillBelowRamp } from "../../random/ramp";
 import { CHANNELS, channelAt, insertAt, PATHWAYS } from "./channel";
 
 const BLOCK: i32 = 256;
 const LEAST_GROWTH: i32 = 4096;
-/** Past the last neuron of any population, and small enough to add to a neuron's number. */
-const LONGEST_SKIP: f64 = f64(1 << 30);
+const TABLE_LENGTH: i32 = 512;
 
-/** The targets of one pathway's spikes, drawn ahead: how many neurons each skips, and a word for its place in the stack. */
-class Targets {
-  /** -1 / log(1 - p), which turns an exponential into a geometric number of misses. */
-  missScale: f64 = 0;
-  next: i32 = 0;
-  skips: usize = 0;
-  words: usize = 0;
-
-  draw(): void {
-    const skips = this.skips;
-    const scales = f64x2.splat(this.missScale);
-    fillExponentials64(skips, BLOCK);
-    for (let index = 0; index < BLOCK; index += 2) {
-      const misses = f64x2.pmin(f64x2.mul(v128.load(skips + (usize(index) << 3)), scales), f64x2.splat(LONGEST_SKIP));
-      v128.store64_lane(skips + (usize(index) << 2), i32x4.trunc_sat_f64x2_s_zero(misses), 0);
-    }
-    fillBits(this.words, BLOCK);
-  }
-}
-
-const allTargets: usize = memory.data(4 * 32, 16);
+const picks: usize = memory.data(BLOCK * 4, 16);
+const places: usize = memory.data(BLOCK * 4, 16);
+/** Each population's neurons, counted within it, in whatever order the last spike left them. */
+let rosters: usize = 0;
 /** How many more kicks the stacks may make room for. */
 let allowance: i32 = 0;
 
-// @inline
-function targetsOf(index: i32): Targets {
-  return changetype<Targets>(allTargets + usize(index - PATHWAYS) * 32);
-}
-
 /** Nothing may be allocated after this. */
-export function createStacks(mostKicks: i32): void {
+export function createStacks(nE: i32, nI: i32, mostKicks: i32): void {
   allowance = mostKicks;
-  for (let index = PATHWAYS; index < CHANNELS; index++) {
-    targetsOf(index).skips = allocate(BLOCK * 8);
-    targetsOf(index).words = allocate(BLOCK * 4);
-  }
+  rosters = allocateArray<i32>(nE + nI);
+  for (let neuron = 0; neuron < nE + nI; neuron++) put<i32>(rosters, neuron, neuron < nE ? neuron : neuron - nE);
+  for (let index = PATHWAYS; index < CHANNELS; index++) channelAt(index).hits = CountTable.create(TABLE_LENGTH);
   const bottom = allocate(0);
   for (let index = PATHWAYS; index < CHANNELS; index++) channelAt(index).top = channelAt(index).bottom = bottom;
 }
 
 export function setChance(index: i32, chance: f64): void {
-  targetsOf(index).missScale = chance > 0 ? -1 / Math.log1p(-chance) : Infinity;
-  targetsOf(index).next = BLOCK;
+  const channel = channelAt(index);
+  channel.chance = chance;
+  if (chance > 0 && chance < 1) channel.hits.setBinomial(f64(channel.size), chance, Infinity);
 }
 
 function grow(index: i32, missing: i32): bool {
@@ -78,28 +55,39 @@ export function reserve(index: i32, kicks: i32): bool {
   return missing <= 0 || grow(index, missing);
 }
 
-/** Rule 6 for one pathway, visiting only the neurons that are hit. Says whether there was memory for it. */
+/** How many neurons a spike reaches. */
+// @inline
+function drawHits(index: i32): i32 {
+  const channel = channelAt(index);
+  if (channel.chance === 0 || channel.chance === 1) return channel.chance === 0 ? 0 : channel.size;
+  return i32(channel.hits.isReady() ? channel.hits.draw() : binomial(f64(channel.size), channel.chance));
+}
+
+/** Picks `count` of the roster's first `unpicked` neurons, moves them behind the others, and stacks a kick for each. */
+function pickTargets(roster: usize, unpicked: i32, stack: usize, length: i32, count: i32): void {
+  const left = unpicked - count;
+  fillBelowRamp(picks, count, left + 1);
+  fillBelowRamp(places, count, length + 1);
+  for (let index = count - 1; index >= 0; index--) {
+    const pick = get<i32>(picks, index);
+    const neuron = get<i32>(roster, pick);
+    put<i32>(roster, pick, get<i32>(roster, left + index));
+    put<i32>(roster, left + index, neuron);
+  }
+  for (let index = 0; index < count; index++) {
+    insertAt(stack, length + index, get<i32>(places, index), get<i32>(roster, left + index));
+  }
+}
+
+/** Rule 6 for one pathway: a binomial number of distinct neurons has the law of a coin for each. False if memory ran out. */
 export function queueKicks(index: i32): bool {
   const channel = channelAt(index);
-  const targets = targetsOf(index);
-  if (targets.missScale === Infinity) return true;
-  const size = channel.size;
-  if (!reserve(index, size)) return false;
-  const stack = channel.bottom;
-  const skips = targets.skips;
-  const words = targets.words;
-  let length = channel.length;
-  let next = targets.next;
-  for (let neuron = -1; ; length++) {
-    if (next === BLOCK) {
-      targets.draw();
-      next = 0;
-    }
-    neuron += 1 + get<i32>(skips, next++);
-    if (neuron >= size) break;
-    insertAt(stack, length, belowFrom(get<u32>(words, next - 1), length + 1), neuron);
+  const hits = drawHits(index);
+  if (!reserve(index, hits)) return false;
+  const roster = rosters + (usize(channel.first) << 2);
+  for (let done = 0; done < hits; done += BLOCK) {
+    pickTargets(roster, channel.size - done, channel.bottom, channel.length + done, min(hits - done, BLOCK));
   }
-  targets.next = next;
-  channel.top = stack + (usize(length) << 2);
+  channel.top += usize(hits) << 2;
   return true;
 }

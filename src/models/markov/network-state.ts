@@ -7,14 +7,16 @@ export type NetworkState = { voltages: Float64Array; pendingE: Uint32Array; pend
 
 const KICK_BYTES = 4;
 
-/** A potential, a place among the refractory, and room for one kick of each kind. */
+/** A potential, a place among the refractory, and one among the targets. */
+const NEURON_BYTES = 12;
+
 export function stateBytes({ nE, nI }: MarkovParams): number {
-  return (8 + 2 * KICK_BYTES) * (nE + nI);
+  return NEURON_BYTES * (nE + nI);
 }
 
 /** How many pending kicks fit beside the neurons and their last spike times. */
 export function mostKicks({ nE, nI }: MarkovParams): number {
-  return Math.floor((MAX_STATE_BYTES - 16 * (nE + nI)) / KICK_BYTES);
+  return Math.floor((MAX_STATE_BYTES - (NEURON_BYTES + 8) * (nE + nI)) / KICK_BYTES);
 }
 
 export function tooManyKicks(time: number): SpikefallError {

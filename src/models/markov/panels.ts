@@ -1,11 +1,22 @@
-import type { AnyResult } from "../../engine/result.js";
+import { autocorrelationPanel, isiPanel, spectrumPanel } from "../../plot/analysis-panels.js";
 import type { Chart } from "../../plot/chart.js";
 import { type Recorded, rasterPanel, ratePanel, voltagePanels } from "../../plot/panels.js";
 
 /** Some 25 cycles of the gamma rhythm: few enough to tell apart. */
 const CLOSE_UP = 0.4;
 
-export function panels(result: Recorded & Pick<AnyResult, "start">): Chart[] {
+export function panels(result: Recorded & { config: { method: string } }): Chart[] {
+  const voltages = voltagePanels(result, "Potential");
+  if (result.config.method !== "exact") return [ratePanel(result), ...voltages];
   const window = [Math.max(result.end - CLOSE_UP, result.start), result.end] as const;
-  return [...rasterPanel(result, { window }), ratePanel(result, window), ...voltagePanels(result, "Potential")];
+  const closeUp = { ...ratePanel(result, window), title: "Population rate, close up" };
+  return [
+    ...rasterPanel(result, { window }),
+    ...(window[0] > result.start ? [closeUp] : []),
+    ratePanel(result),
+    ...spectrumPanel(result),
+    ...autocorrelationPanel(result, { maxLag: 0.08 }),
+    ...isiPanel(result),
+    ...voltages,
+  ];
 }
