@@ -1,16 +1,16 @@
 import type { Comparison } from "./compare/compare.js";
 import { comparisonHtml } from "./compare/report.js";
 import type { AnyResult } from "./engine/result.js";
-import { findModel, type Result } from "./models/registry.js";
+import type { Result } from "./models/registry.js";
 import type { Chart } from "./plot/chart.js";
-import { type ReportOptions, reportHtml } from "./plot/report.js";
+import { type ReportOptions, reportCharts, reportHtml } from "./plot/report.js";
 
 export type { Chart } from "./plot/chart.js";
 export { chartSvg } from "./plot/svg.js";
 
 /** The charts of a result's report, as plain data. */
 export function charts(result: Result): Chart[] {
-  return findModel(result.config.model).panels(result as AnyResult);
+  return reportCharts(result as AnyResult);
 }
 
 /** A result as one self-contained HTML page. */

@@ -1,8 +1,10 @@
 import type { EngineName, ResolvedOf } from "../config/types.js";
 import type { SummaryOf, Timing } from "../engine/result.js";
 import { populationsOf } from "../engine/slice.js";
+import { findModel } from "../models/registry.js";
 import { alignColumns, formatNumber } from "../text/format.js";
 import { summaryTables } from "../text/summary-tables.js";
+import { rateUnit, withUnit } from "../text/unit-labels.js";
 
 const BARS = "▁▂▃▄▅▆▇█";
 const COLUMNS = 60;
@@ -27,12 +29,12 @@ export class Sparklines {
   }
 
   /** The bars, from 0 to the highest, and that rate. */
-  row(name: string): string[] {
+  row(name: string, timeUnit?: string): string[] {
     const { sums = [], counts = [] } = this.lines.get(name) ?? {};
     const rates = Array.from(sums, (sum, column) => sum / counts[column]).filter(Number.isFinite);
     const top = Math.max(0, ...rates);
     const bars = rates.map((rate) => BARS[top > 0 ? Math.round((Math.max(rate, 0) / top) * (BARS.length - 1)) : 0]);
-    return [name, bars.join(""), `0 to ${formatNumber(top)} Hz`];
+    return [name, bars.join(""), `0 to ${withUnit(formatNumber(top), rateUnit(timeUnit))}`];
   }
 }
 
@@ -45,7 +47,8 @@ export interface Outcome {
 
 export function summaryText({ config, engine, summary, timing }: Outcome, sparklines: Sparklines): string {
   const populations = populationsOf(config).filter(({ size }) => size > 0);
-  const tables = summaryTables(summary, populations);
+  const { timeUnit } = findModel(config.model);
+  const tables = summaryTables(summary, populations, timeUnit);
   const speed =
     timing.simulateSeconds > 0
       ? `, ${formatNumber(Number((summary.events / timing.simulateSeconds / 1e6).toPrecision(3)))} million a second`
@@ -53,10 +56,10 @@ export function summaryText({ config, engine, summary, timing }: Outcome, sparkl
   const parts = [
     `${config.model}, method ${config.method}, engine ${engine}, seed ${config.seed}`,
     `Activity\n${alignColumns(
-      populations.map(({ name }) => sparklines.row(name)),
+      populations.map(({ name }) => sparklines.row(name, timeUnit)),
       "  ",
     )}`,
-    `Statistics from ${config.warmup} s to ${formatNumber(summary.time)} s\n${alignColumns(tables.populations, "  ")}`,
+    `Statistics from ${withUnit(config.warmup, timeUnit)} to ${withUnit(formatNumber(summary.time), timeUnit)}\n${alignColumns(tables.populations, "  ")}`,
     alignColumns(tables.others, "  "),
     `${formatNumber(summary.events)} events in ${formatNumber(Number(timing.simulateSeconds.toPrecision(3)))} s${speed}`,
   ];

@@ -74,6 +74,8 @@ export interface Model<
   title: string;
   /** The paper. */
   source: string;
+  /** What labels call its unit of time, if that is not the second. "" stands for none. */
+  timeUnit?: string;
   params: P;
   /** Its own settings under `record`. */
   record: R;

@@ -13,12 +13,14 @@ import {
 } from "../analysis/moments.js";
 import { autocorrelation, powerSpectrum, spectralPeak } from "../analysis/rhythm.js";
 import { type Observed, rateTrace, spikeTrains } from "../analysis/select.js";
+import { labelled, rateUnit, withUnit } from "../text/unit-labels.js";
 import type { Axis, Bands, Chart, Series } from "./chart.js";
+import { spread } from "./panels.js";
 
 export interface PanelOptions {
   /** By default all that have neurons, or if they are many, four from the first to the last. */
   populations?: readonly string[];
-  /** The unit of time: "s" by default, and "" for none. */
+  /** The unit of time: the model's by default, and "" for none. */
   unit?: string;
 }
 
@@ -29,26 +31,20 @@ function brief(value: number | null): string {
   return value === null ? "–" : String(Number(value.toPrecision(3)));
 }
 
-function withUnit(text: string, unit: string): string {
-  return unit ? `${text} (${unit})` : text;
-}
-
-function rateUnit(unit = "s"): string {
-  return unit === "s" ? "Hz" : unit && `1/${unit}`;
+function unitOf(result: Observed & { timeUnit?: string }, { unit }: PanelOptions): string {
+  return unit ?? result.timeUnit ?? "s";
 }
 
 /** An axis from 0 to `longest`, in ms if that reads better, and the factor that takes times to it. */
 function durationAxis(name: string, longest: number, unit = "s"): { axis: Axis; factor: number } {
   const factor = unit === "s" && longest < 1 ? 1000 : 1;
-  return { axis: { label: withUnit(name, factor > 1 ? "ms" : unit), domain: [0, longest * factor] }, factor };
+  return { axis: { label: labelled(name, factor > 1 ? "ms" : unit), domain: [0, longest * factor] }, factor };
 }
 
 /** Each keeps the colour that it has in a chart of all the populations, where the palette allows. */
 function chosen(result: Observed, { populations }: PanelOptions): { name: string; color?: number }[] {
   const present = result.populations.filter(({ size }) => size > 0).map(({ name }) => name);
-  const step = Math.max((present.length - 1) / (MOST_POPULATIONS - 1), 1);
-  const spread = present.slice(0, MOST_POPULATIONS).map((_, at) => present[Math.round(at * step)]);
-  return (populations ?? spread).map((name) => ({
+  return (populations ?? spread(present, MOST_POPULATIONS)).map((name) => ({
     name,
     color: present.length <= 7 && present.includes(name) ? present.indexOf(name) : undefined,
   }));
@@ -123,10 +119,15 @@ export function isiPanel(result: Observed, options: PanelOptions = {}): Chart[] 
     .map((population) => ({ ...population, values: interspikeIntervals(spikeTrains(result, population.name)) }))
     .filter(({ values }) => values.length > 1);
   if (lists.length === 0) return [];
-  const { layers, longest } = distributionLayers(lists, (longest) => durationAxis("", longest, options.unit).factor);
-  const { axis, factor } = durationAxis("Interval", longest, options.unit);
+  const { layers, longest } = distributionLayers(
+    lists,
+    (longest) => durationAxis("", longest, unitOf(result, options)).factor,
+  );
+  const { axis, factor } = durationAxis("Interval", longest, unitOf(result, options));
   const caption = `Of the recorded neurons. CV ${listed(lists, ({ values }) => brief(coefficientOfVariation(values)))}.`;
-  const y = { label: withUnit("Density", factor > 1 ? "1/ms" : (options.unit ?? "s") && `1/${options.unit ?? "s"}`) };
+  const y = {
+    label: labelled("Density", factor > 1 ? "1/ms" : unitOf(result, options) && `1/${unitOf(result, options)}`),
+  };
   return [{ title: "Inter-spike intervals", caption, x: axis, y, layers }];
 }
 
@@ -139,7 +140,7 @@ export function rateDistributionPanel(result: Observed, options: PanelOptions = 
   if (lists.length === 0) return [];
   const { layers, longest } = distributionLayers(lists, () => 1);
   const caption = `Skewness ${listed(lists, ({ values }) => brief(skewness(values)))}.`;
-  const x: Axis = { label: withUnit("Rate in one bin", rateUnit(options.unit)), domain: [0, longest] };
+  const x: Axis = { label: labelled("Rate in one bin", rateUnit(unitOf(result, options))), domain: [0, longest] };
   return [{ title: "Distribution of the rate", caption, x, y: { label: "Density" }, layers }];
 }
 
@@ -154,7 +155,7 @@ export interface SpectrumOptions extends PanelOptions {
 export function spectrumPanel(result: Observed, options: SpectrumOptions = {}): Chart[] {
   const { binWidth } = result.activity;
   const { segment = 250 * binWidth, maxFrequency = 0.2 / binWidth } = options;
-  const unit = rateUnit(options.unit);
+  const unit = rateUnit(unitOf(result, options));
   const spectra = varyingTraces(result, options).flatMap(({ trace, ...population }) => {
     const length = Math.min(Math.round(segment / binWidth), Math.floor(trace.rates.length / 2));
     const spectrum = length >= 16 ? powerSpectrum(trace, length * binWidth) : null;
@@ -165,14 +166,14 @@ export function spectrumPanel(result: Observed, options: SpectrumOptions = {}): 
     const peak = spectralPeak(spectrum, { min: frequencies[2], max: maxFrequency });
     // The lowest point of the band is the flank of something slower, and no rhythm.
     const found =
-      peak && peak.frequency > frequencies[2] && peak.power > 2 ? `${brief(peak.frequency)} ${unit}`.trim() : "none";
+      peak && peak.frequency > frequencies[2] && peak.power > 2 ? withUnit(brief(peak.frequency), unit) : "none";
     return [{ ...population, mark: "line" as const, x: frequencies.slice(1, end), y: power.slice(1, end), found }];
   });
   if (spectra.length === 0) return [];
   const chart: Chart = {
     title: "Spectrum of the rate",
     caption: `Peak: ${listed(spectra, ({ found }) => found)}. Poisson firing gives 1.`,
-    x: { label: withUnit("Frequency", unit), domain: [0, Math.min(maxFrequency, 0.5 / binWidth)] },
+    x: { label: labelled("Frequency", unit), domain: [0, Math.min(maxFrequency, 0.5 / binWidth)] },
     y: { label: "Power relative to Poisson", scale: "log" },
     layers: [...spectra.map(({ found, ...series }) => series), { mark: "rule", axis: "y", at: 1 }],
   };
@@ -185,7 +186,7 @@ export function autocorrelationPanel(result: Observed, options: PanelOptions & {
   const traces = varyingTraces(result, options);
   const maxLag = Math.min(options.maxLag ?? 150 * binWidth, ((traces[0]?.trace.rates.length ?? 0) * binWidth) / 4);
   if (maxLag < 4 * binWidth) return [];
-  const { axis, factor } = durationAxis("Lag", maxLag, options.unit);
+  const { axis, factor } = durationAxis("Lag", maxLag, unitOf(result, options));
   const curves = traces.flatMap(({ trace, ...population }) => {
     const found = autocorrelation(trace, maxLag);
     return found ? [{ ...population, ...found }] : [];
@@ -229,7 +230,7 @@ export function survivalSeries(durations: ArrayLike<number>, name?: string): Ser
 /** How long the whole episodes of each kind last. */
 export function dwellTimePanel({ dwellTimes }: Episodes): Chart[] {
   const kinds = Object.entries(dwellTimes).map(([name, lengths]) => ({ name, lengths }));
-  if (kinds.some(({ lengths }) => lengths.length < 2)) return [];
+  if (kinds.some(({ lengths }) => lengths.length < 4)) return [];
   const chart: Chart = {
     title: "Dwell times",
     caption: `Mean ${listed(kinds, ({ lengths }) => `${brief(meanOf(lengths))} s`)}.`,

@@ -25,6 +25,8 @@ export interface Series extends Styled {
   /** Half the height of each error bar. */
   error?: ArrayLike<number>;
   dashed?: boolean;
+  /** The radius of "points", in pixels. By default it shrinks as they get many. */
+  size?: number;
 }
 
 /** A straight line across the chart. */
@@ -60,6 +62,8 @@ export interface Chart {
   x: Axis;
   y: Axis;
   layers: readonly Layer[];
+  /** False leaves it out, as where the chart above has the same one. */
+  legend?: boolean;
   /** Takes the page's whole width, where others take half. */
   wide?: boolean;
   /** In pixels. */

@@ -1,12 +1,24 @@
 import type { Chart } from "./chart.js";
 import { escapeHtml } from "./html.js";
-import { chartSvg } from "./svg.js";
+import { chartBytes, drawChart, widthOf } from "./svg.js";
+import { shorten, svgDocument } from "./text.js";
+import { shareOut } from "./thinning.js";
+
+/** All of a page's charts share this, which keeps a report under 5 MB. */
+const PAGE_BYTES = 2_800_000;
+const MOST_CHARTS = 60;
 
 /** Charts with their titles and captions, two to a row unless they are wide. */
 export function chartsHtml(charts: readonly Chart[]): string {
-  const figures = charts.map((chart) => {
-    const caption = `<figcaption><strong>${escapeHtml(chart.title)}</strong> <span class="note">${escapeHtml(chart.caption ?? "")}</span></figcaption>`;
-    return `<figure${chart.wide ? ' class="wide"' : ""}>${caption}${chartSvg(chart)}</figure>`;
+  const shown = charts.slice(0, MOST_CHARTS);
+  const allowances = shareOut(PAGE_BYTES, shown.map(chartBytes));
+  const figures = shown.map((chart, at) => {
+    const note = escapeHtml(shorten(chart.caption ?? "", 1000));
+    const caption = `<figcaption><strong>${escapeHtml(chart.title)}</strong> <span class="note">${note}</span></figcaption>`;
+    const { body, height } = drawChart(chart, widthOf(chart), allowances[at]);
+    return `<figure${chart.wide ? ' class="wide"' : ""}>${caption}${svgDocument(widthOf(chart), height, chart.title, body)}</figure>`;
   });
-  return `<div class="charts">${figures.join("\n")}</div>`;
+  const rest =
+    charts.length > shown.length ? `<p class="note">${charts.length - shown.length} more charts are left out.</p>` : "";
+  return `<div class="charts">${figures.join("\n")}</div>${rest}`;
 }

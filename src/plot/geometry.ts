@@ -1,9 +1,9 @@
-// Scales, and thinning to what the pixels can show, which bounds a picture's size whatever its data.
-import type { Axis, Series } from "./chart.js";
+import type { Axis, Layer } from "./chart.js";
 
 export interface Scale {
   domain: readonly [number, number];
   accepts(value: number): boolean;
+  holds(value: number): boolean;
   pixel(value: number): number;
 }
 
@@ -30,8 +30,8 @@ function fitDomain(extents: ArrayLike<number>[], isLog: boolean, { padded, towar
   }
   if (low > high) return isLog ? [1, 10] : [0, 1];
   if (isLog) {
-    const margin = low === high ? 2 : padded ? (high / low) ** 0.04 : 1;
-    return [low / margin, high * margin];
+    const margin = low === high ? 2 : padded ? high ** 0.04 / low ** 0.04 : 1;
+    return [Math.max(low / margin, Number.MIN_VALUE), Math.min(high * margin, Number.MAX_VALUE)];
   }
   const isFlat = high - low <= 1e-6 * Math.abs(high);
   if (towardZero && low >= 0 && (low < 0.6 * high || isFlat)) return [0, 1.05 * high || 1];
@@ -39,51 +39,44 @@ function fitDomain(extents: ArrayLike<number>[], isLog: boolean, { padded, towar
   return [low - margin, high + margin];
 }
 
-export function scaleOf(axis: Axis, extents: ArrayLike<number>[], [start, end]: [number, number], fit: Fit): Scale {
+export function domainOf(axis: Axis, extents: ArrayLike<number>[], fit: Fit): readonly [number, number] {
   const isLog = axis.scale === "log";
-  const domain = axis.domain ?? fitDomain(extents, isLog, fit);
-  const warp = isLog ? Math.log : (value: number): number => value;
+  const given = axis.domain;
+  const isUsable = given && given[0] !== given[1] && given.every((end) => Number.isFinite(end) && (!isLog || end > 0));
+  return isUsable ? given : fitDomain(extents, isLog, fit);
+}
+
+export function scaleOf(axis: Axis, domain: readonly [number, number], start: number, end: number): Scale {
+  const warp = axis.scale === "log" ? Math.log : (value: number): number => value;
+  const [low, high] = [Math.min(...domain), Math.max(...domain)];
   const origin = warp(domain[0]);
   const slope = (end - start) / (warp(domain[1]) - origin);
   return {
     domain,
     accepts: (value) => Number.isFinite(warp(value)),
+    holds: (value) => value >= low && value <= high,
     pixel: (value) => start + slope * (warp(value) - origin),
   };
 }
 
-const MOST_DOTS = 60_000;
-
-/** The pixels that dots inside the frame cover. The grid coarsens until they are few enough. */
-export function thinDots({ x, y }: Series, frame: Frame): [number, number][] {
-  const isInside = (value: number, { domain }: Scale): boolean => value >= domain[0] && value <= domain[1];
-  for (let pitch = 0.5; ; pitch += 0.5) {
-    const covered = new Set<number>();
-    for (let index = 0; index < x.length && covered.size <= MOST_DOTS; index++) {
-      if (!isInside(x[index], frame.x) || !isInside(y[index], frame.y)) continue;
-      covered.add((Math.round(frame.x.pixel(x[index]) / pitch) << 15) | Math.round(frame.y.pixel(y[index]) / pitch));
-    }
-    if (covered.size <= MOST_DOTS) return Array.from(covered, (key) => [(key >> 15) * pitch, (key & 0x7fff) * pitch]);
-  }
+/** The edges of the cell around a centre: half way to its neighbours. */
+export function cellEdges(centres: ArrayLike<number>, at: number): [number, number] {
+  const before = centres[at] - (centres[at - 1] ?? Number.NaN);
+  const after = (centres[at + 1] ?? Number.NaN) - centres[at];
+  const fallback = Math.abs(centres[at]) || 1;
+  return [centres[at] - (before || after || fallback) / 2, centres[at] + (after || before || fallback) / 2];
 }
 
-const MOST_LINE_POINTS = 2400;
-
-/** The indices to draw of a line: all, or for a long one the lowest, the highest and a gap in each pixel column. */
-export function thinLine({ x, y }: Series, frame: Frame): number[] {
-  if (x.length <= MOST_LINE_POINTS) return Array.from(x, (_, index) => index);
-  const kept: number[] = [];
-  for (let index = 0; index < x.length; ) {
-    const column = Math.round(frame.x.pixel(x[index]));
-    let [lowest, highest, gap] = [index, index, -1];
-    do {
-      if (Number.isNaN(y[index])) gap = index;
-      else {
-        if (!(y[lowest] <= y[index])) lowest = index;
-        if (!(y[highest] >= y[index])) highest = index;
-      }
-    } while (++index < x.length && Math.round(frame.x.pixel(x[index])) === column);
-    kept.push(...new Set([lowest, highest, gap].filter((at) => at >= 0).sort((a, b) => a - b)));
-  }
-  return kept;
+/** What a layer spans on an axis. */
+export function extentsOf(layer: Layer, axis: "x" | "y"): ArrayLike<number>[] {
+  if (layer.mark === "rule") return layer.axis === axis ? [[layer.at]] : [];
+  if (layer.mark === "bands") return [];
+  const values = layer[axis];
+  const hasCells = layer.mark === "heat" || (axis === "x" && (layer.mark === "bars" || layer.mark === "step"));
+  if (hasCells) return values.length > 0 ? [cellEdges(values, 0), cellEdges(values, values.length - 1)] : [];
+  // A bar's length means nothing unless it starts at 0.
+  const base = layer.mark === "bars" ? [[0]] : [];
+  const error = axis === "y" && layer.error;
+  const ends = error ? [-1, 1].map((sign) => Array.from(values, (value, at) => value + sign * error[at])) : [];
+  return [values, ...base, ...ends];
 }

@@ -32,9 +32,9 @@ h2 { margin: 36px 0 10px; font-size: 19px; }
 .tiles dt { color: #566072; font-size: 13px; }
 .tiles dd { margin: 0; font-size: 21px; font-weight: 600; }
 .charts { display: grid; grid-template-columns: 1fr 1fr; gap: 22px 24px; margin-top: 26px; }
-figure { margin: 0; min-width: 0; }
+figure { display: flex; flex-direction: column; justify-content: space-between; margin: 0; min-width: 0; }
 figure.wide { grid-column: 1 / -1; }
-figcaption { margin-bottom: 2px; }
+figcaption { margin-bottom: 2px; line-height: 1.35; }
 figcaption .note { margin-left: 6px; font-size: 13px; }
 svg { display: block; width: 100%; height: auto; }
 .table { overflow-x: auto; }
@@ -54,16 +54,18 @@ export interface Page {
   footer: string;
   /** More CSS. */
   style?: string;
+  /** Whether it shows images that lie beside it. */
+  showsFiles?: boolean;
 }
 
-/** A self-contained page, which runs no script and fetches nothing. */
-export function pageHtml({ title, lead, body, footer, style = "" }: Page): string {
+/** A page that runs no script and fetches nothing from elsewhere. */
+export function pageHtml({ title, lead, body, footer, style = "", showsFiles }: Page): string {
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:${showsFiles ? " 'self' file:" : ""}">
 <link rel="icon" href="data:,">
 <title>${escapeHtml(title)}</title>
 <style>${STYLE}${style}</style>

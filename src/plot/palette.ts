@@ -1,5 +1,7 @@
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
 export const PALETTE: readonly string[] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+/** Pale, so that data drawn over it stay legible. */
+export const BAND_COLOR = "#fce4bf";
 
 /** Stops of a ramp that darkens steadily, for series that have an order. */
 const RAMP = [

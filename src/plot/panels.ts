@@ -3,12 +3,17 @@ import { sizeDistribution } from "../analysis/cascades.js";
 import { firstIndexFrom } from "../analysis/inputs.js";
 import type { AnyResult } from "../engine/result.js";
 import type { Population } from "../engine/solver.js";
+import { labelled, rateUnit, withUnit } from "../text/unit-labels.js";
 import type { Axis, Chart, Layer, Series } from "./chart.js";
 
 export { firstIndexFrom };
 
 /** The part of a result that the shared panels read. */
-export type Recorded = Omit<AnyResult, "config"> & { config: { warmup: number; record: { spikes: unknown } } };
+export type Recorded = Omit<AnyResult, "config"> & {
+  config: { warmup: number; record: { spikes: unknown } };
+  /** The model's, which a report adds. */
+  timeUnit?: string;
+};
 
 export interface Cascades {
   times: Float64Array;
@@ -18,9 +23,21 @@ export interface Cascades {
 /** More dots than this fill a raster with ink. */
 const RASTER_SPIKES = 40_000;
 const RATE_POINTS = 3000;
+/** More populations than this cannot be told apart by colour. */
+const MOST_POPULATIONS = 12;
 
-export function timeAxis(from: number, to: number): Axis {
-  return { label: "Time (s)", domain: [from, to > from ? to : from + 1] };
+/** Up to `count` items, evenly chosen from the first to the last. */
+export function spread<Item>(items: readonly Item[], count: number): Item[] {
+  const step = Math.max((items.length - 1) / (count - 1), 1);
+  return items.slice(0, count).map((_, at) => items[Math.round(at * step)]);
+}
+
+function someOf(shown: number, all: number): string {
+  return shown < all ? ` ${shown} of ${all.toLocaleString("en")} populations.` : "";
+}
+
+export function timeAxis(from: number, to: number, unit = "s"): Axis {
+  return { label: labelled("Time", unit), domain: [from, to > from ? to : from + 1] };
 }
 
 export interface RasterOptions {
@@ -28,6 +45,8 @@ export interface RasterOptions {
   window?: readonly [number, number];
   /** Colours by something other than the population: the legend's names, and the place in it of spike number `index`. */
   groups?: { names: readonly string[]; of(index: number): number };
+  /** About how many dots to draw. */
+  mostSpikes?: number;
 }
 
 /** At least this many neurons are shown in all, at the cost of a shorter stretch of time. */
@@ -53,26 +72,26 @@ function assignRows(
 /** A raster of as many neurons, and then as much time, as stay legible. None if no neuron was recorded. */
 export function rasterPanel(
   result: Recorded,
-  { window = [result.start, result.end], groups }: RasterOptions = {},
+  { window = [result.start, result.end], groups, mostSpikes = RASTER_SPIKES }: RasterOptions = {},
 ): Chart[] {
   const recorded = result.recordedNeurons.length;
   if (recorded === 0) return [];
   const { times, neurons } = result.spikes;
   const first = firstIndexFrom(times, window[0]);
   const end = firstIndexFrom(times, window[1] * (1 + Number.EPSILON));
-  const share = Math.min(
-    Math.max(RASTER_SPIKES / Math.max(end - first, 1), FEWEST_ROWS / recorded),
-    2000 / recorded,
-    1,
-  );
+  const share = Math.min(Math.max(mostSpikes / Math.max(end - first, 1), FEWEST_ROWS / recorded), 2000 / recorded, 1);
   const { rows, bands } = assignRows(result, share);
-  const names = groups?.names ?? bands.map(({ population }) => population.name);
-  const layers = names.map((name) => ({ mark: "dots" as const, name, x: [] as number[], y: [] as number[] }));
+  const alternates = !groups && bands.length > MOST_POPULATIONS;
+  const styles = alternates
+    ? [{ color: 0 }, { color: 1 }]
+    : (groups?.names ?? bands.map(({ population }) => population.name)).map((name) => ({ name }));
+  const firstRows = bands.map((band) => band.first);
+  const layers = styles.map((style) => ({ mark: "dots" as const, ...style, x: [] as number[], y: [] as number[] }));
   let index = end - 1;
-  for (let drawn = 0; index >= first && (drawn < 1.2 * RASTER_SPIKES || times[index] === times[index + 1]); index--) {
+  for (let drawn = 0; index >= first && (drawn < 1.2 * mostSpikes || times[index] === times[index + 1]); index--) {
     const row = rows.get(neurons[index]);
     if (row === undefined) continue;
-    const layer = layers[groups ? groups.of(index) : bands.findLastIndex((band) => band.first <= row)];
+    const layer = layers[groups ? groups.of(index) : (firstIndexFrom(firstRows, row + 1) - 1) % layers.length];
     layer.x.push(times[index]);
     layer.y.push(row + 0.5);
     drawn++;
@@ -83,7 +102,7 @@ export function rasterPanel(
   const chart: Chart = {
     title: "Spikes",
     caption: `${rows.size.toLocaleString("en")} of ${total.toLocaleString("en")} neurons, one to a row.`,
-    x: timeAxis(from, window[1]),
+    x: timeAxis(from, window[1], result.timeUnit),
     y: { label: "Neuron", domain: [0, rows.size], ticks: bands.length > 1 ? ticks : undefined },
     layers,
     wide: true,
@@ -112,20 +131,23 @@ export function rateSeries(
   return { mark: "line", name, x, y, binWidth: merged * binWidth };
 }
 
-export function formatSeconds(seconds: number): string {
-  return seconds < 1 ? `${Number((seconds * 1000).toPrecision(3))} ms` : `${Number(seconds.toPrecision(3))} s`;
+export function formatSeconds(seconds: number, unit = "s"): string {
+  return seconds < 1 && unit === "s"
+    ? `${Number((seconds * 1000).toPrecision(3))} ms`
+    : withUnit(Number(seconds.toPrecision(3)), unit);
 }
 
 export function ratePanel(result: Recorded, window: readonly [number, number] = [result.start, result.end]): Chart {
-  const series = result.populations.filter(({ size }) => size > 0).map(({ name }) => rateSeries(result, name, window));
+  const present = result.populations.filter(({ size }) => size > 0);
+  const series = spread(present, MOST_POPULATIONS).map(({ name }) => rateSeries(result, name, window));
   const { warmup } = result.config;
   const marksWarmup = warmup > window[0] && warmup < window[1];
   const rule: Layer[] = marksWarmup ? [{ mark: "rule", axis: "x", at: warmup }] : [];
   return {
     title: "Population rate",
-    caption: `All neurons, in bins of ${formatSeconds(series[0]?.binWidth ?? result.activity.binWidth)}.${marksWarmup ? " The dashed line ends the warm-up." : ""}`,
-    x: timeAxis(window[0], window[1]),
-    y: { label: "Rate (Hz)" },
+    caption: `All neurons, in bins of ${formatSeconds(series[0]?.binWidth ?? result.activity.binWidth, result.timeUnit)}.${someOf(series.length, present.length)}${marksWarmup ? " The dashed line ends the warm-up." : ""}`,
+    x: timeAxis(window[0], window[1], result.timeUnit),
+    y: { label: labelled("Rate", rateUnit(result.timeUnit)) },
     layers: [...series, ...rule],
     wide: true,
   };
@@ -135,7 +157,7 @@ export function sizesOverTimePanel(result: Recorded, { times, sizes }: Cascades)
   return {
     title: "Cascade size against time",
     caption: "Each dot is one cascade: the spikes of one instant.",
-    x: timeAxis(result.start, result.end),
+    x: timeAxis(result.start, result.end, result.timeUnit),
     y: { label: "Size (spikes)" },
     layers: [{ mark: times.length > 2000 ? "dots" : "points", x: times, y: sizes }],
     wide: true,
@@ -175,10 +197,13 @@ export function voltagePanels(
   if (times.length > 0) {
     charts.push({
       title: "Voltage distribution",
-      caption: times.length > 1 ? `The mean of ${times.length} samples after the warm-up.` : `At ${times[0]} s.`,
+      caption:
+        times.length > 1
+          ? `The mean of ${times.length} samples after the warm-up.`
+          : `At time ${withUnit(times[0], result.timeUnit)}.`,
       x: { label, domain: [edges[0], edges[edges.length - 1]] },
       y: { label: "Density" },
-      layers: names
+      layers: spread(names, MOST_POPULATIONS)
         .map((name) => densitySeries(result, name))
         .filter(({ y }) => Array.from(y).some((value) => value !== 0)),
     });
@@ -188,7 +213,13 @@ export function voltagePanels(
     const layers = traces.values
       .slice(0, TRACES_SHOWN)
       .map((y, at): Series => ({ mark: "line", name: `Neuron ${traces.neurons[at]}`, x: traces.times, y }));
-    charts.push({ title: "Voltage traces", x: timeAxis(result.start, result.end), y: { label }, layers, wide: true });
+    charts.push({
+      title: "Voltage traces",
+      x: timeAxis(result.start, result.end, result.timeUnit),
+      y: { label },
+      layers,
+      wide: true,
+    });
   }
   return charts;
 }

@@ -3,6 +3,8 @@ import { findModel } from "../models/registry.js";
 import { repeatCommand } from "../text/command.js";
 import { formatNumber, formatValue } from "../text/format.js";
 import { summaryTables } from "../text/summary-tables.js";
+import { rateUnit, withUnit } from "../text/unit-labels.js";
+import type { Chart } from "./chart.js";
 import { chartsHtml } from "./figure-html.js";
 import { codeHtml, escapeHtml, pageHtml, sectionHtml, tableHtml } from "./html.js";
 
@@ -17,13 +19,26 @@ export interface ReportOptions {
   warning?: string;
 }
 
-function tilesHtml({ summary, populations, timing }: AnyResult): string {
+/** A time in the model's unit. */
+function timeText(time: number | string, { model }: AnyResult["config"]): string {
+  return withUnit(time, findModel(model).timeUnit);
+}
+
+/** The charts of a result's report. The shared panels find the model's unit of time in the result. */
+export function reportCharts(result: AnyResult): Chart[] {
+  const model = findModel(result.config.model);
+  const withItsUnit = { ...result, timeUnit: model.timeUnit };
+  return model.panels(withItsUnit);
+}
+
+function tilesHtml({ summary, populations, timing, config }: AnyResult): string {
+  const unit = rateUnit(findModel(config.model).timeUnit);
   const present = populations.filter(({ size }) => size > 0);
   const shown = present.length > 2 ? [present[0], present[present.length - 1]] : present;
   const tiles = [
     ["Neurons", formatNumber(populations.reduce((sum, { size }) => sum + size, 0))],
-    ...shown.map(({ name }) => [`Rate of ${name}`, `${formatNumber(summary.populations[name].rate)} Hz`]),
-    ["Simulated", `${formatNumber(summary.time)} s`],
+    ...shown.map(({ name }) => [`Rate of ${name}`, withUnit(formatNumber(summary.populations[name].rate), unit)]),
+    ["Simulated", timeText(formatNumber(summary.time), config)],
     ["Events", formatNumber(summary.events)],
     ["Computed in", `${formatNumber(Number(timing.simulateSeconds.toPrecision(2)))} s`],
   ];
@@ -31,12 +46,14 @@ function tilesHtml({ summary, populations, timing }: AnyResult): string {
 }
 
 function statisticsHtml({ summary, populations, config }: AnyResult): string {
-  const tables = summaryTables(summary, populations);
-  const span = `<p class="note">From ${config.warmup} s to ${formatNumber(summary.time)} s, over all neurons.</p>`;
+  const tables = summaryTables(summary, populations, findModel(config.model).timeUnit);
+  const span = `<p class="note">From ${timeText(config.warmup, config)} to ${timeText(formatNumber(summary.time), config)}, over all neurons.</p>`;
+  const hidden = tables.populations.length - 1 - MOST_ROWS;
+  const more = hidden > 0 ? `<p class="note">${formatNumber(hidden)} more populations are left out.</p>` : "";
   const others = tables.others.length > 0 ? `<br>${tableHtml(["statistic", "value"], tables.others)}` : "";
   return sectionHtml(
     "Statistics",
-    span + tableHtml(tables.populations[0], tables.populations.slice(1, MOST_ROWS)) + others,
+    span + tableHtml(tables.populations[0], tables.populations.slice(1, MOST_ROWS + 1)) + more + others,
   );
 }
 
@@ -45,7 +62,7 @@ function parametersHtml({ config }: AnyResult): string {
     const unit = field.kind === "number" && field.unit ? ` ${field.unit}` : "";
     return [name, formatValue(config.params[name]) + unit, field.meaning];
   });
-  const changes = config.schedule.slice(0, MOST_ROWS).map(({ at, set }) => [`${at} s`, formatValue(set)]);
+  const changes = config.schedule.slice(0, MOST_ROWS).map(({ at, set }) => [timeText(at, config), formatValue(set)]);
   if (config.schedule.length > MOST_ROWS) changes.push(["…", `${config.schedule.length - MOST_ROWS} more`]);
   const schedule = changes.length > 0 ? sectionHtml("Schedule", tableHtml(["at", "set"], changes)) : "";
   return sectionHtml("Parameters", tableHtml(["name", "value", "meaning"], rows)) + schedule;
@@ -63,8 +80,10 @@ export function reportHtml(result: AnyResult, { label, command, warning }: Repor
   const body = [
     warning ? `<p role="alert"><strong>${escapeHtml(warning)}</strong></p>` : "",
     tilesHtml(result),
-    result.start > 0 ? `<p class="note">The charts show the time from ${formatNumber(result.start)} s on.</p>` : "",
-    chartsHtml(model.panels(result)),
+    result.start > 0
+      ? `<p class="note">The charts show the time from ${timeText(formatNumber(result.start), config)} on.</p>`
+      : "",
+    chartsHtml(reportCharts(result)),
     statisticsHtml(result),
     parametersHtml(result),
     repeatHtml(result, command),

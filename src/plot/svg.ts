@@ -1,174 +1,151 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import type { Axis, Chart, HeatMap, Layer, Rule, Series } from "./chart.js";
-import { type Frame, scaleOf, thinDots, thinLine } from "./geometry.js";
-import { escapeHtml } from "./html.js";
-import { FONT, type LegendEntry, legendOf, legendSvg, MUTED } from "./legend.js";
+import type { Chart, Layer } from "./chart.js";
+import { domainOf, extentsOf, type Frame, scaleOf } from "./geometry.js";
+import { legendOf, legendSvg } from "./legend.js";
+import { bytesNeeded, LAYER_BYTES, marksOf } from "./marks.js";
+import { MUTED, shorten, svgDocument, textSvg, textWidth } from "./text.js";
+import { shareOut } from "./thinning.js";
+import { type Tick, ticksOf } from "./ticks.js";
 
-const MARGIN = { left: 62, right: 18, top: 12, bottom: 42 };
+/** The left one grows for long tick labels. Otherwise it is the same for all, so that stacked charts line up. */
+const MARGIN = { left: 68, right: 20, top: 10, bottom: 44 };
 const COLOR_BAR_WIDTH = 84;
 export const WIDTHS = { wide: 1040, half: 508 } as const;
+/** What a chart takes apart from its layers. */
+const FRAME_BYTES = 12_000;
+const MOST_BYTES = 1_200_000;
+const LONGEST_TICK = 24;
 
-function formatTick(value: number): string {
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e6)) return Number(value.toPrecision(6)).toExponential().replace("+", "");
-  return value.toLocaleString("en", { maximumSignificantDigits: 8 });
-}
-
-function decades([low, high]: readonly [number, number]): number[] {
-  const first = Math.ceil(Math.log10(low) - 1e-9);
-  const count = Math.floor(Math.log10(high) + 1e-9) - first + 1;
-  const powers = Array.from({ length: count + 1 }, (_, step) => Number(`1e${first - 1 + step}`));
-  const ticks =
-    count < 3
-      ? powers.flatMap((power) => [power, 2 * power, 5 * power])
-      : powers.filter((_, at) => (at - 1) % Math.ceil(count / 8) === 0);
-  return ticks.filter((tick) => tick >= low && tick <= high);
-}
-
-function axisOptions(axis: Axis, domain: readonly [number, number], spacing: number): Plot.AxisOptions {
-  const common = {
-    label: axis.label,
-    labelAnchor: "center",
-    labelArrow: "none",
-    tickSize: 4,
-    tickSpacing: spacing,
-  } as const;
-  if (!axis.ticks)
-    return { ...common, tickFormat: formatTick, ticks: axis.scale === "log" ? decades(domain) : undefined };
-  const labels = new Map(axis.ticks.map(({ at, label }) => [at, label]));
-  return { ...common, ticks: [...labels.keys()], tickFormat: (at: number) => labels.get(at) ?? "" };
-}
-
-/** One path for all dots: an element for each would take megabytes. */
-function dotsMark(series: Series, color: string, frame: Frame): Plot.RenderFunction {
-  return (_index, _scales, _values, _dimensions, { document }) => {
-    const path = document.createElementNS("http://www.w3.org/2000/svg", "path");
-    const d = thinDots(series, frame)
-      .map(([x, y]) => `M${x} ${y}h0`)
-      .join("");
-    const attributes = { d, stroke: color, "stroke-width": "1.6", "stroke-linecap": "round", fill: "none" };
-    for (const [name, value] of Object.entries(attributes)) path.setAttribute(name, value);
-    return path;
-  };
-}
-
-function cellEdges(centres: ArrayLike<number>, at: number): [number, number] {
-  const before = centres[at] - (centres[at - 1] ?? Number.NaN);
-  const after = (centres[at + 1] ?? Number.NaN) - centres[at];
-  const fallback = Math.abs(centres[at]) || 1;
-  return [centres[at] - (before || after || fallback) / 2, centres[at] + (after || before || fallback) / 2];
-}
-
-function seriesMarks(series: Series, color: string, frame: Frame): Plot.Markish[] {
-  if (series.mark === "dots") return [dotsMark(series, color, frame)];
-  const isLine = series.mark === "line" || series.mark === "step";
-  const rows = (isLine ? thinLine(series, frame) : Array.from(series.x, (_, at) => at)).map((at) => {
-    const [x1, x2] = cellEdges(series.x, at);
-    const y = frame.y.accepts(series.y[at]) ? series.y[at] : Number.NaN;
-    const error = series.error?.[at] || 0;
-    return { x: series.x[at], x1, x2, y, y1: Math.max(y - error, frame.y.domain[0]), y2: y + error };
-  });
-  const errors = series.error ? [Plot.ruleX(rows, { x: "x", y1: "y1", y2: "y2", stroke: color, clip: true })] : [];
-  if (series.mark === "points")
-    return [...errors, Plot.dot(rows, { x: "x", y: "y", fill: color, r: rows.length > 200 ? 1.6 : 2.8 })];
-  if (series.mark === "bars") {
-    return [
-      Plot.rect(rows, {
-        x1: "x1",
-        x2: "x2",
-        y1: frame.y.domain[0],
-        y2: "y",
-        fill: color,
-        fillOpacity: 0.6,
-        clip: true,
-      }),
-      ...errors,
-    ];
-  }
-  const points =
-    series.mark === "step"
-      ? rows.flatMap(({ x1, x2, y }) => [
-          { x: x1, y },
-          { x: x2, y },
-        ])
-      : rows;
-  const style = {
-    stroke: color,
-    strokeWidth: rows.length > 600 ? 1 : 1.8,
-    strokeDasharray: series.dashed ? "6 4" : undefined,
-  };
-  return [...errors, Plot.line(points, { x: "x", y: "y", clip: true, ...style })];
-}
-
-function ruleMark({ axis, at }: Rule, stroke: string): Plot.Markish {
-  return (axis === "x" ? Plot.ruleX : Plot.ruleY)([at], { stroke, strokeDasharray: "4 4", clip: true });
-}
-
-function heatMark({ x, y, values }: HeatMap): Plot.Markish {
-  const cells = Array.from(values, (value, at) => ({
-    value,
-    x: cellEdges(x, at % x.length),
-    y: cellEdges(y, Math.floor(at / x.length)),
-  }));
-  return Plot.rect(
-    cells.filter(({ value }) => Number.isFinite(value)),
-    {
-      x1: (cell) => cell.x[0],
-      x2: (cell) => cell.x[1],
-      y1: (cell) => cell.y[0],
-      y2: (cell) => cell.y[1],
-      fill: "value",
-      shapeRendering: "crispEdges",
-      clip: true,
-    },
+/** The bytes that a chart needs for its full detail. */
+export function chartBytes({ layers }: Chart): number {
+  return Math.min(
+    layers.reduce((sum, layer) => sum + LAYER_BYTES + bytesNeeded(layer), FRAME_BYTES),
+    MOST_BYTES,
   );
 }
 
-function colorBar(scale: Plot.Scale | undefined, label: string, left: number, top: number, bottom: number): string {
+function widest(ticks: readonly Tick[]): number {
+  return ticks.reduce((most, { label }) => Math.max(most, textWidth(shorten(label, LONGEST_TICK))), 0);
+}
+
+function axisOptions(ticks: readonly Tick[]): Plot.AxisOptions {
+  const labels = new Map(ticks.map(({ at, label }) => [at, shorten(label, LONGEST_TICK)]));
+  return { label: null, tickSize: 4, ticks: [...labels.keys()], tickFormat: (at: number) => labels.get(at) ?? "" };
+}
+
+interface Box {
+  left: number;
+  right: number;
+  top: number;
+  bottom: number;
+}
+
+/** A label along a vertical edge, made smaller if it would not fit. */
+function uprightLabel(text: string, x: number, { top, bottom }: Box): string {
+  const size = Math.max(Math.min(Math.floor((bottom - top + 2 * MARGIN.top) / textWidth(text, 1)), 14), 10);
+  return textSvg(
+    text,
+    0,
+    0,
+    `transform="translate(${x} ${(top + bottom) / 2}) rotate(-90)" text-anchor="middle" font-size="${size}"`,
+  );
+}
+
+function colorBar(scale: Plot.Scale | undefined, label: string, box: Box): string {
   const [low, high] = Array.from(scale?.domain ?? []) as number[];
   if (!scale || low === undefined) return "";
+  const { top, bottom } = box;
+  const left = box.right + 12;
   const steps = 48;
   const height = (bottom - top) / steps;
   const bands = Array.from({ length: steps }, (_, step) => {
     const fill = scale.apply(high - ((high - low) * (step + 0.5)) / steps);
     return `<rect x="${left}" y="${(top + step * height).toFixed(1)}" width="12" height="${(height + 0.6).toFixed(1)}" fill="${fill}"/>`;
   });
-  const tick = (value: number, y: number): string =>
-    `<text x="${left + 16}" y="${y}">${formatTick(Number(value.toPrecision(3)))}</text>`;
-  const title = `<text transform="translate(${left + 62} ${(top + bottom) / 2}) rotate(90)" text-anchor="middle">${escapeHtml(label)}</text>`;
-  return `<g text-anchor="start">${bands.join("")}${tick(high, top + 9)}${tick(low, bottom)}${title}</g>`;
+  const ticks =
+    high - low > 1e-9 * Math.abs(high)
+      ? ticksOf({}, [low, high], 4)
+      : [{ at: low, label: `${Number(low.toPrecision(3))}` }];
+  const labels = ticks.map(({ at, label }) =>
+    textSvg(label, left + 16, bottom + 4 - (bottom - top) * ((at - low) / (high - low) || 0)),
+  );
+  return bands.join("") + labels.join("") + uprightLabel(label, left + Math.min(34 + widest(ticks), 86), box);
 }
 
-/** What each layer spans on an axis. */
-function extentsOf(layer: Layer, axis: "x" | "y"): ArrayLike<number>[] {
-  if (layer.mark === "rule") return layer.axis === axis ? [[layer.at]] : [];
-  if (layer.mark === "bands") return [];
-  const values = layer[axis];
-  const hasCells = layer.mark === "heat" || (axis === "x" && (layer.mark === "bars" || layer.mark === "step"));
-  if (hasCells) return values.length > 0 ? [cellEdges(values, 0), cellEdges(values, values.length - 1)] : [];
-  const error = axis === "y" && layer.error;
-  return error
-    ? [values, ...[-1, 1].map((sign) => Array.from(values, (value, at) => value + sign * error[at]))]
-    : [values];
+/** Plot numbers its clip paths as it goes. Named by their box instead, a picture does not depend on those drawn before. */
+function tidyMarkup(markup: string, { left, right, top, bottom }: Box): string {
+  return markup.replace(/<[^>]*>/g, (tag) =>
+    tag.replace(/plot-clip-\d+/g, `clip-${left}-${right}-${top}-${bottom}`).replace(/(\.\d\d)\d+(?!\d*e)/g, "$1"),
+  );
 }
 
-function marksOf(chart: Chart, colors: readonly string[], frame: Frame): Plot.Markish[] {
-  const marks = chart.layers.flatMap((layer, index) => {
-    if (layer.mark === "heat") return [heatMark(layer)];
-    if (layer.mark === "bands")
-      return [
-        Plot.rect(Array.from(layer.from), {
-          x1: (from) => from,
-          x2: (_, at) => layer.to[at],
-          fill: colors[index],
-          clip: true,
-        }),
-      ];
-    return layer.mark === "rule" ? [ruleMark(layer, colors[index])] : seriesMarks(layer, colors[index], frame);
+/** An even choice of the layers, if there are more than `bytes` can hold. */
+function affordable(layers: readonly Layer[], bytes: number): readonly Layer[] {
+  const stride = Math.ceil((layers.length * (LAYER_BYTES + 200)) / Math.max(bytes, 20_000));
+  return layers.filter((_, at) => at % stride === 0);
+}
+
+/** A chart's elements, within about `bytes`, with the top left corner at the origin. */
+export function drawChart(chart: Chart, width: number, bytes = MOST_BYTES): { body: string; height: number } {
+  const layers = affordable(chart.layers, bytes);
+  const heat = layers.find((layer) => layer.mark === "heat");
+  const { colors, entries } = legendOf(layers);
+  const extents = (axis: "x" | "y"): ArrayLike<number>[] => layers.flatMap((layer) => extentsOf(layer, axis));
+  const hasPoints = layers.some(({ mark }) => mark === "points");
+  const xDomain = domainOf(chart.x, extents("x"), { padded: hasPoints && !heat, towardZero: false });
+  const yDomain = domainOf(chart.y, extents("y"), { padded: !heat, towardZero: !heat });
+
+  const inner = Math.max((chart.height ?? (chart.wide ? 230 : 300)) - MARGIN.top - MARGIN.bottom, 20);
+  const yTicks = ticksOf(chart.y, yDomain, Math.round(inner / 45), Math.floor(inner / 14));
+  const left = Math.max(MARGIN.left, Math.ceil(widest(yTicks)) + 28);
+  const right = width - MARGIN.right - (heat ? COLOR_BAR_WIDTH : 0);
+  const xRoom = Math.floor((right - left) / (widest(chart.x.ticks ?? []) + 4));
+  const xTicks = ticksOf(chart.x, xDomain, Math.round((right - left) / 85), xRoom);
+  const legend = legendSvg(chart.legend === false ? [] : entries, left, 2, width);
+  const box = { left, right, top: MARGIN.top + legend.height, bottom: MARGIN.top + legend.height + inner };
+  const height = box.bottom + MARGIN.bottom;
+  const frame: Frame = { x: scaleOf(chart.x, xDomain, left, right), y: scaleOf(chart.y, yDomain, box.bottom, box.top) };
+
+  const allowances = shareOut(Math.max(bytes - FRAME_BYTES - layers.length * LAYER_BYTES, 0), layers.map(bytesNeeded));
+  const plot = Plot.plot({
+    document: parseHTML("<html></html>").document,
+    width,
+    height,
+    marginLeft: left,
+    marginRight: width - right,
+    marginTop: box.top,
+    marginBottom: MARGIN.bottom,
+    x: { type: chart.x.scale ?? "linear", domain: xDomain },
+    y: { type: chart.y.scale ?? "linear", domain: yDomain },
+    color: heat && { type: "linear", scheme: "viridis" },
+    marks: [
+      Plot.axisX(axisOptions(xTicks)),
+      Plot.axisY(axisOptions(yTicks)),
+      Plot.frame({ stroke: "#b4bbc6" }),
+      ...layers.flatMap((layer, at) => marksOf(layer, colors[at], frame, allowances[at])),
+    ],
   });
-  const hasData = chart.layers.some((layer) => "x" in layer && layer.x.length > 0);
-  return hasData ? marks : [...marks, Plot.text(["Nothing to show"], { frameAnchor: "middle", fill: MUTED })];
+  plot.querySelector("style")?.remove();
+  const middle = (left + right) / 2;
+  const isEmpty = !layers.some((layer) => "x" in layer && layer.x.length > 0);
+  const parts = [
+    `<g text-anchor="middle">${tidyMarkup(plot.innerHTML, box)}</g>`,
+    legend.svg,
+    textSvg(chart.x.label, middle, height - 6, 'text-anchor="middle" font-size="14"'),
+    uprightLabel(chart.y.label, 14, box),
+    heat ? colorBar(plot.scale("color"), heat.label, box) : "",
+    layers.length < chart.layers.length
+      ? textSvg(
+          `${layers.length} of ${chart.layers.length} series`,
+          right,
+          height - 6,
+          `text-anchor="end" fill="${MUTED}"`,
+        )
+      : "",
+    isEmpty ? textSvg("Nothing to show", middle, box.top + inner / 2, `text-anchor="middle" fill="${MUTED}"`) : "",
+  ];
+  return { body: parts.join(""), height };
 }
 
 export interface SvgOptions {
@@ -178,51 +155,14 @@ export interface SvgOptions {
   titled?: boolean;
 }
 
+export function widthOf(chart: Chart): number {
+  return chart.wide ? WIDTHS.wide : WIDTHS.half;
+}
+
 /** A chart as a complete SVG document on white, with its legend. */
-export function chartSvg(
-  chart: Chart,
-  { width = chart.wide ? WIDTHS.wide : WIDTHS.half, titled = false }: SvgOptions = {},
-): string {
-  const heat = chart.layers.find((layer) => layer.mark === "heat");
-  const { colors, entries } = legendOf(chart.layers);
-  const shown: LegendEntry[] = entries.length > 1 ? entries : [];
-  const titleHeight = titled ? 28 : 0;
-  const legend = legendSvg(shown, MARGIN.left, titleHeight + 4, width - MARGIN.right);
-  const top = MARGIN.top + titleHeight + legend.height;
-  const right = width - MARGIN.right - (heat ? COLOR_BAR_WIDTH : 0);
-  const height = (chart.height ?? (chart.wide ? 230 : 300)) + titleHeight + legend.height;
-  const bottom = height - MARGIN.bottom;
-  const extents = (axis: "x" | "y"): ArrayLike<number>[] => chart.layers.flatMap((layer) => extentsOf(layer, axis));
-  const hasPoints = chart.layers.some(({ mark }) => mark === "points");
-  const frame = {
-    x: scaleOf(chart.x, extents("x"), [MARGIN.left, right], { padded: hasPoints && !heat, towardZero: false }),
-    y: scaleOf(chart.y, extents("y"), [bottom, top], { padded: !heat, towardZero: !heat }),
-  };
-  const plot = Plot.plot({
-    document: parseHTML("<html></html>").document,
-    width,
-    height,
-    marginLeft: MARGIN.left,
-    marginRight: width - right,
-    marginTop: top,
-    marginBottom: MARGIN.bottom,
-    x: { type: chart.x.scale ?? "linear", domain: frame.x.domain },
-    y: { type: chart.y.scale ?? "linear", domain: frame.y.domain },
-    color: heat && { type: "linear", scheme: "viridis" },
-    marks: [
-      Plot.frame({ stroke: "#c9ced6" }),
-      Plot.axisX({ ...axisOptions(chart.x, frame.x.domain, 90), labelOffset: 36 }),
-      Plot.axisY({ ...axisOptions(chart.y, frame.y.domain, 45), labelOffset: MARGIN.left - 4 }),
-      ...marksOf(chart, colors, frame),
-    ],
-  });
-  plot.querySelector("style")?.remove();
-  const title = titled
-    ? `<text x="${MARGIN.left}" y="20" text-anchor="start" font-size="15" font-weight="600">${escapeHtml(chart.title)}</text>`
-    : "";
-  const bar = heat ? colorBar(plot.scale("color"), heat.label, right + 14, top, bottom) : "";
-  const size = `width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
-  const style = `color="#1d2430" fill="currentColor" font-family="${FONT}" font-size="12" text-anchor="middle"`;
-  const body = `<rect width="100%" height="100%" fill="#fff"/>${plot.innerHTML}${legend.svg}${title}${bar}`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${style} role="img" aria-label="${escapeHtml(chart.title)}">${body}</svg>`;
+export function chartSvg(chart: Chart, { width = widthOf(chart), titled = false }: SvgOptions = {}): string {
+  const { body, height } = drawChart(chart, width);
+  if (!titled) return svgDocument(width, height, chart.title, body);
+  const title = textSvg(chart.title, MARGIN.left, 20, 'font-size="15" font-weight="600"');
+  return svgDocument(width, height + 28, chart.title, `${title}<g transform="translate(0 28)">${body}</g>`);
 }

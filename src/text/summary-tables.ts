@@ -1,14 +1,19 @@
 import { flattenSummary, type SummaryOf } from "../engine/result.js";
 import { formatNumber } from "./format.js";
-
-const HEADINGS: Record<string, string> = { rate: "rate (Hz)", isiMean: "ISI mean (s)", isiCv: "ISI CV" };
+import { labelled, rateUnit } from "./unit-labels.js";
 
 /** A summary as rows of text: the populations under a header row, and the model's own statistics by dotted path. */
 export function summaryTables(
   summary: SummaryOf,
   sizes: readonly { name: string; size: number }[],
+  unit = "s",
 ): { populations: string[][]; others: string[][] } {
   const { populations, time: _time, events: _events, ...rest } = summary;
+  const headings: Record<string, string> = {
+    rate: labelled("rate", rateUnit(unit)),
+    isiMean: labelled("ISI mean", unit),
+    isiCv: "ISI CV",
+  };
   const present = sizes
     .filter(({ size }) => size > 0)
     .map(({ name, size }) => ({ name, size, stats: flattenSummary(populations[name]) }));
@@ -18,7 +23,7 @@ export function summaryTables(
   );
   return {
     populations: [
-      ["population", "neurons", ...columns.map((path) => HEADINGS[path] ?? path)],
+      ["population", "neurons", ...columns.map((path) => headings[path] ?? path)],
       ...present.map(({ name, size, stats }) => [
         name,
         formatNumber(size),

@@ -8,6 +8,7 @@ import { presets } from "./presets.js";
 export const adaptation: Model<typeof params, typeof record, "euler", AdaptationStats, AdaptationRecordings> = {
   title: "Bursting network with an adaptation current",
   source: "Meissen and O'Brien (2010), Section 4, after van Vreeswijk and Hansel (2001)",
+  timeUnit: "τ",
   params,
   record,
   duration: 200,

@@ -8,6 +8,7 @@ import { presets } from "./presets.js";
 export const burst: Model<typeof params, typeof record, "exact", BurstStats, BurstRecordings> = {
   title: "Bursting network",
   source: "Meissen and O'Brien (2010), Sections 1-3",
+  timeUnit: "τ",
   params,
   record,
   duration: 100,

@@ -19,6 +19,7 @@ function voltageAxis({ n, decay, noise, threshold, reset, initialOffset, couplin
 export const ou: Model<typeof params, typeof record, "exact" | "euler", OuStats, OuRecordings> = {
   title: "Ornstein-Uhlenbeck network with a decaying threshold",
   source: "Mommaerts, van der Meulen and Turova, Analysis of critical effects in a stochastic neural model",
+  timeUnit: "",
   params,
   record,
   duration: 1000,
