@@ -85,6 +85,16 @@ export function declareCommands(program: Command): void {
     .option("--seeds <count>", "runs of each method that draws random numbers (default: 4)")
     .action(async (source, options) => (await import("./commands/compare.js")).compareCommand(source, options));
 
+  withReporting(
+    program
+      .command("figures")
+      .description("recompute the papers' figures, and judge their claims")
+      .argument("[model...]", "models, or single figures such as cascade/fig-1 (default: all)")
+      .requiredOption("--out <dir>", "write the gallery, the figures and claims.json to this folder")
+      .option("--quick", "use shorter and fewer runs")
+      .option("--force", "replace an earlier gallery there"),
+  ).action(async (words, options) => (await import("./commands/figures.js")).figuresCommand(words, options));
+
   program
     .command("list")
     .description("list the models, their methods and the presets")
