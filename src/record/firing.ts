@@ -115,29 +115,46 @@ export class FiringStatistics {
   ): number {
     const { state } = this;
     const { lastSpike } = state;
-    const { first, size } = this.populations[population];
-    let intervals = state.intervals[population];
-    let shift = state.shift[population];
+    if (state.intervals[population] === 0 || times[from] === NEVER) {
+      this.addEarlySpike(times[from], neurons[from], population);
+      return from + 1;
+    }
+    // Every spike of every model passes through this loop. The coercions keep type checks out of it.
+    const first = this.populations[population].first | 0;
+    const end = this.ends[population] | 0;
+    const latest = +limit;
+    const stop = count | 0;
+    const shift = state.shift[population];
     let sum = state.sum[population];
     let squares = state.squares[population];
-    let index = from;
-    for (; index < count; index++) {
+    let firstSpikes = 0;
+    let index = from | 0;
+    for (; index < stop; index++) {
       const time = times[index];
       const neuron = neurons[index] | 0;
-      if (index > from && (time > limit || (neuron - first) >>> 0 >= size)) break;
+      if (time > latest || neuron < first || neuron >= end) break;
       const last = lastSpike[neuron];
-      lastSpike[neuron] = time === NEVER ? Number.MIN_VALUE : time;
-      if (last === NEVER) continue;
-      const interval = time > last ? time - last : 0;
-      if (intervals++ === 0) shift = interval;
-      sum += interval - shift;
-      squares += (interval - shift) * (interval - shift);
+      lastSpike[neuron] = time;
+      const deviation = last > 0 ? time - last - shift : 0;
+      firstSpikes = (firstSpikes + (last > 0 ? 0 : 1)) | 0;
+      sum += deviation;
+      squares += deviation * deviation;
     }
     state.spikes[population] += index - from;
-    state.intervals[population] = intervals;
-    state.shift[population] = shift;
+    state.intervals[population] += index - from - firstSpikes;
     state.sum[population] = sum;
     state.squares[population] = squares;
-    return index;
+    return Math.max(index, from + 1);
+  }
+
+  /** A spike at time 0, or one that may end the population's first interval. Its interval equals the shift. */
+  private addEarlySpike(time: number, neuron: number, population: number): void {
+    const { spikes, intervals, shift, lastSpike } = this.state;
+    const last = lastSpike[neuron];
+    lastSpike[neuron] = Math.max(time, Number.MIN_VALUE);
+    spikes[population]++;
+    if (last === NEVER) return;
+    intervals[population]++;
+    shift[population] = Math.max(time - last, 0);
   }
 }
