@@ -4,7 +4,8 @@
 import { allocateArray, get, put } from "../../memory";
 import { fillGammas, MAX_GAMMA_BLOCK } from "../../random/gamma";
 import { emitMarkedSpike } from "../../record/output";
-import { createFailureTables, drawSpikesFelt, drawSpikesToFire, setJumpsToFire } from "./failures";
+import { createFailures, drawFailures, drawSpikesFelt, setJumpsToFire } from "./failures";
+import { decayAt, MAX_LEVEL } from "./levels";
 import { collect, keys, mend, neuronCount, rebuild } from "./peaks";
 import { growth, keyOf, lift, rebase, rebaseIfDue, setFrame, THRESHOLD } from "./voltages";
 
@@ -16,13 +17,11 @@ export enum Shutoff {
   Refractory = 3,
 }
 
-const MAX_LEVEL: i32 = 64;
-/** No cascade has this many spikes. */
-const NEVER: f64 = 4294967296.0;
+/** Stands in for a jump of 0, so that an endless wait makes an infinitely low key. */
+const LEAST_JUMP: f64 = 1e-200;
 
-/** e^-level. */
-const decays: usize = memory.data((MAX_LEVEL + 1) * 8, 8);
-for (let level = 0; level <= MAX_LEVEL; level++) put<f64>(decays, level, Math.exp(-f64(level)));
+/** For each level, the spikes that lead from reset to threshold if none fails. */
+const spikesToFire: usize = memory.data((MAX_LEVEL + 1) * 8, 8);
 const gammas: usize = memory.data(MAX_GAMMA_BLOCK * 4, 16);
 
 let shutoff: Shutoff = Shutoff.Failure;
@@ -46,13 +45,17 @@ export function createCascades(): void {
   missed = allocateArray<u32>(neuronCount);
   wave = allocateArray<i32>(neuronCount);
   fired = allocateArray<i32>(neuronCount + 1);
-  createFailureTables(neuronCount);
+  createFailures(neuronCount);
 }
 
 export function setCoupling(coupling: f64, kind: Shutoff): void {
   shutoff = kind;
   jump = coupling / f64(neuronCount);
   setJumpsToFire(ceil(THRESHOLD / jump));
+  for (let level = 1; level <= MAX_LEVEL; level++) {
+    const felt = kind === Shutoff.Refractory ? 0 : kind === Shutoff.Depression ? decayAt(level) : 1;
+    put<f64>(spikesToFire, level, ceil(THRESHOLD / (jump * felt)));
+  }
 }
 
 /** Step 3b, but for the reset. Returns false if a neuron passes the last level. */
@@ -71,21 +74,18 @@ function fireWave(count: i32, time: f64): bool {
   return true;
 }
 
-// @inline
-function spikesToFire(level: i32): f64 {
-  const decay = get<f64>(decays, level);
-  if (shutoff === Shutoff.Failure) return drawSpikesToFire(level, decay);
-  return shutoff === Shutoff.Depression ? ceil(THRESHOLD / (jump * decay)) : NEVER;
-}
-
 /** Gives each neuron of the wave the key at which it will fire again. Half a jump keeps rounding out of it. */
 function scheduleWave(count: i32): void {
   const before = size + 1;
+  const keyIfDueNow = keyOf(THRESHOLD - jump * (f64(before) - 0.5));
+  const keyPerSpike = max(jump, LEAST_JUMP) * growth;
+  const canFail = shutoff === Shutoff.Failure;
   for (let index = 0; index < count; index++) {
     const neuron = get<i32>(wave, index);
-    const due = f64(before) + spikesToFire(get<u8>(levels, neuron));
+    const level = i32(get<u8>(levels, neuron));
+    const wait = get<f64>(spikesToFire, level) + (canFail ? drawFailures(level) : 0);
     put<u32>(missed, neuron, before);
-    put<f64>(keys, neuron, due < NEVER ? keyOf(THRESHOLD - jump * (due - 0.5)) : -Infinity);
+    put<f64>(keys, neuron, keyIfDueNow - keyPerSpike * wait);
   }
   mend(wave, count);
 }
@@ -93,7 +93,7 @@ function scheduleWave(count: i32): void {
 /** What one of a block's neurons gains under random depression. */
 // @inline
 function randomGain(neuron: i32, index: i32): f64 {
-  return jump * growth * get<f64>(decays, get<u8>(levels, neuron)) * f64(get<f32>(gammas, index));
+  return jump * growth * decayAt(get<u8>(levels, neuron)) * f64(get<f32>(gammas, index));
 }
 
 /** Draws the sums of so many exponentials for up to `wanted` neurons, and returns for how many. */
@@ -126,10 +126,9 @@ function deliverRandomly(count: i32): void {
 // @inline
 function voltageAfter(neuron: i32): f64 {
   const level = i32(get<u8>(levels, neuron));
-  const decay = get<f64>(decays, level);
   const received = size - get<u32>(missed, neuron);
-  if (shutoff === Shutoff.Failure) return jump * drawSpikesFelt(level, decay, received);
-  return shutoff === Shutoff.Depression ? jump * decay * f64(received) : 0;
+  if (shutoff === Shutoff.Failure) return jump * drawSpikesFelt(level, received);
+  return shutoff === Shutoff.Depression ? jump * decayAt(level) * f64(received) : 0;
 }
 
 /** Turns the keys back into voltages. */
