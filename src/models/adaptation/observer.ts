@@ -53,7 +53,7 @@ export function observe(
     tookPart.fill(0);
     sums.openSize = 0;
     if (record.cascades) keepCascade(start, size, lastSpike - start);
-    if (record.bursts && isBurst) keepBurst(start, size, lastSpike - start);
+    if (isBurst) keepBurst(start, size, lastSpike - start);
     if (start < warmup) return;
     sums.cascades++;
     sums.cascadeSpikes += size;

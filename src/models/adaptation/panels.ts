@@ -1,5 +1,6 @@
 import type { ResolvedOf } from "../../config/types.js";
 import type { ResultOf } from "../../engine/result.js";
+import { isiPanel } from "../../plot/analysis-panels.js";
 import type { Chart } from "../../plot/chart.js";
 import { rasterPanel, ratePanel, sizesOverTimePanel, voltagePanels } from "../../plot/panels.js";
 import type { AdaptationRecordings, AdaptationStats } from "./observer.js";
@@ -24,6 +25,7 @@ export function panels(result: AdaptationResult): Chart[] {
     ratePanel(result),
     ...lastBurstPanel(result),
     ...(result.cascades.times.length > 0 ? [{ ...sizesOverTimePanel(result, result.cascades), caption }] : []),
+    ...isiPanel(result),
     ...voltagePanels(result, "Voltage"),
   ];
 }

@@ -26,7 +26,6 @@ export const params = {
 
 export const record = {
   cascades: flag({ default: true, meaning: "Whether to keep each cascade's start, size and length." }),
-  bursts: flag({ default: true, meaning: "Whether to keep each burst's start, size and length." }),
 };
 
 export type AdaptationParams = Values<typeof params>;

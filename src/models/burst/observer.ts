@@ -20,9 +20,8 @@ export interface BurstRecordings {
   /** A neuron's first spike in a cascade has level 1, its second 2, and so on. */
   spikes: { levels: Uint8Array };
   cascades: { times: Float64Array; sizes: Uint32Array };
-  bursts: { times: Float64Array; sizes: Uint32Array };
-  /** Burst after burst, the voltages that it left in the neurons of `record.burstVoltages`, in rising order of neuron. */
-  burstVoltages: { values: Float64Array };
+  /** `voltages` has a row for each burst: what it left in the neurons of `record.burstVoltages`, in rising order of neuron. */
+  bursts: { times: Float64Array; sizes: Uint32Array; voltages: Float64Array };
 }
 
 /** With less variance than this, the voltages count as all equal. */
@@ -35,7 +34,7 @@ export function observe(context: ObserverContext<BurstParams, BurstRecord>): Obs
   const cascadeSizes = columns.add("cascades.sizes", Uint32Array);
   const burstTimes = columns.add("bursts.times", Float64Array);
   const burstSizes = columns.add("bursts.sizes", Uint32Array);
-  const voltages = columns.add("burstVoltages.values", Float64Array);
+  const voltages = columns.add("bursts.voltages", Float64Array);
   // Over the bursts: the mean of their mean voltages, the squares about it, and the sum of the variances within them.
   const sums = { ...NO_EVENTS, meanVoltage: 0, squaresBetween: 0, varianceWithin: 0, ...context.saved };
   let nextListed = 0;
@@ -52,10 +51,8 @@ export function observe(context: ObserverContext<BurstParams, BurstRecord>): Obs
 
   function addBurst(time: number, size: number, mean: number, variance: number): void {
     nextListed = 0;
-    if (record.bursts) {
-      burstTimes.push(time);
-      burstSizes.push(size);
-    }
+    burstTimes.push(time);
+    burstSizes.push(size);
     if (time < warmup) return;
     sums.bursts++;
     sums.burstSpikes += size;

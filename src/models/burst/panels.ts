@@ -46,10 +46,10 @@ export function voltageHistogram(voltages: Float64Array, spacing: number): Serie
   };
 }
 
-function burstVoltagePanel({ config, populations, bursts, burstVoltages }: BurstResult): Chart[] {
+function burstVoltagePanel({ config, populations, bursts }: BurstResult): Chart[] {
   const { n, coupling, shutoff } = config.params;
   const neurons = chosenNeurons(config.record.burstVoltages, populations).length;
-  const voltages = burstVoltages.values.subarray(neurons * firstIndexFrom(bursts.times, config.warmup));
+  const voltages = bursts.voltages.subarray(neurons * firstIndexFrom(bursts.times, config.warmup));
   if (voltages.length === 0) return [];
   const keepsLattice = config.schedule.every(({ set }) => set.coupling === undefined && set.shutoff === undefined);
   const count = (value: number): string => value.toLocaleString("en");

@@ -57,8 +57,7 @@ export const params = {
 
 export const record = {
   cascades: flag({ default: true, meaning: "Whether to keep each cascade's time and size." }),
-  bursts: flag({ default: true, meaning: "Whether to keep each burst's time and size." }),
-  burstVoltages: neuronChoice(1000, "Whose voltages to keep just after each burst."),
+  burstVoltages: neuronChoice(100, "Whose voltages to keep just after each burst."),
 };
 
 export type BurstParams = Values<typeof params>;

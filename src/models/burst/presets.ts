@@ -47,6 +47,6 @@ export const presets: Record<string, Preset<typeof params, typeof record>> = {
   million: {
     description: "A million neurons, for ten bursts.",
     tryThis: "Set coupling to 2 for one spike per neuron in a burst, or to 25 for four.",
-    config: { params: { n: 1_000_000, coupling: 11, maxBursts: 10 }, duration: 30 },
+    config: { params: { n: 1_000_000, coupling: 11, maxBursts: 10 }, duration: 30, record: { burstVoltages: 10_000 } },
   },
 };
