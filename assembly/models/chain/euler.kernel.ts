@@ -1,7 +1,7 @@
 import { get, put } from "../../memory";
 import { emitSpike } from "../../record/output";
 import { Stop } from "../../stop";
-import { drawPair, RUN, takeNormals } from "./network/draws";
+import { drawPair, MOST_DRAWS, takeNormals } from "./network/draws";
 import { addInputUntil, drawInputAfter } from "./network/input";
 import {
   firingHeight,
@@ -59,7 +59,7 @@ function stepPair(pair: usize, normals: v128, spreads: v128, drops: v128): v128 
   return clipped;
 }
 
-/** Steps up to `RUN` neighbours, and says whether one of them has reached the threshold. */
+/** Steps up to `MOST_DRAWS` neighbours, and says whether one of them has reached the threshold. */
 // @inline
 function stepRun(run: usize, count: i32, spread: f64, drop: f64): bool {
   const normals = takeNormals(count);
@@ -85,8 +85,8 @@ function stepRun(run: usize, count: i32, spread: f64, drop: f64): bool {
 function stepLayer(layer: i32, spikeTime: f64): void {
   const layerHeights = layerOf(heights, layer);
   const spread = noise * sqrt(dt);
-  for (let first = 0; first < n; first += RUN) {
-    const count = min(n - first, RUN);
+  for (let first = 0; first < n; first += MOST_DRAWS) {
+    const count = min(n - first, MOST_DRAWS);
     if (!stepRun(layerHeights + (usize(first) << 3), count, spread, leak * dt)) continue;
     for (let target = first; target < first + count; target++) {
       if (get<f64>(layerHeights, target) < firingHeight) continue;

@@ -9,7 +9,7 @@ import { addSpike, found, foundCount, keepFound, neuronOf, scratch, sortByInsert
 import { listStart, targetAt, targetBytes, targetMask } from "./wiring";
 
 /** Only a path with odds of about one in this many is not found. */
-const MOST_DRAWS: i32 = 1 << 20;
+const MOST_PATHS: i32 = 1 << 20;
 
 /**
  * Each spike has a reader on each of its two lists, numbered from 1. A reader waits in the queue of the next
@@ -85,7 +85,7 @@ export function catchUp(end: f64): void {
   for (let cell = 0; cell < n * layers; cell++) {
     listKicks(cell);
     let height: f64 = Infinity;
-    for (let draws = noise > 0 ? MOST_DRAWS : 1; draws > 0 && height === Infinity; draws--) {
+    for (let draws = noise > 0 ? MOST_PATHS : 1; draws > 0 && height === Infinity; draws--) {
       height = drawPath(cell, spikes, end);
     }
     put<f64>(heights, cell, min(height, firingHeight));

@@ -3,26 +3,26 @@ import { fillExponentials } from "../../../random/exponential";
 import { fillNormals } from "../../../random/normal";
 
 /** The most draws that can be taken at once. */
-export const RUN: i32 = 128;
+export const MOST_DRAWS: i32 = 128;
 const BLOCK: i32 = 1024;
 
-const normals: usize = memory.data((BLOCK + RUN) * 4, 16);
-const exponentials: usize = memory.data((BLOCK + RUN) * 4, 16);
-let nextNormal: i32 = BLOCK + RUN;
-let nextExponential: i32 = BLOCK + RUN;
+const normals: usize = memory.data((BLOCK + MOST_DRAWS) * 4, 16);
+const exponentials: usize = memory.data((BLOCK + MOST_DRAWS) * 4, 16);
+let nextNormal: i32 = BLOCK + MOST_DRAWS;
+let nextExponential: i32 = BLOCK + MOST_DRAWS;
 
 /** Moves a block's unused end to just before the place of the next block, and returns where it now starts. */
 function keepRest(block: usize, next: i32): i32 {
-  memory.copy(block, block + BLOCK * 4, RUN * 4);
+  memory.copy(block, block + BLOCK * 4, MOST_DRAWS * 4);
   return next - BLOCK;
 }
 
 /** The address of `count` fresh standard normals. */
 // @inline
 export function takeNormals(count: i32): usize {
-  if (nextNormal + count > BLOCK + RUN) {
+  if (nextNormal + count > BLOCK + MOST_DRAWS) {
     nextNormal = keepRest(normals, nextNormal);
-    fillNormals(normals + RUN * 4, BLOCK);
+    fillNormals(normals + MOST_DRAWS * 4, BLOCK);
   }
   nextNormal += count;
   return normals + (usize(nextNormal - count) << 2);
@@ -31,9 +31,9 @@ export function takeNormals(count: i32): usize {
 /** The address of `count` fresh exponentials of mean 1. */
 // @inline
 export function takeExponentials(count: i32): usize {
-  if (nextExponential + count > BLOCK + RUN) {
+  if (nextExponential + count > BLOCK + MOST_DRAWS) {
     nextExponential = keepRest(exponentials, nextExponential);
-    fillExponentials(exponentials + RUN * 4, BLOCK);
+    fillExponentials(exponentials + MOST_DRAWS * 4, BLOCK);
   }
   nextExponential += count;
   return exponentials + (usize(nextExponential - count) << 2);
