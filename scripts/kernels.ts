@@ -2,8 +2,10 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { filesUnder } from "./files.js";
+import { loadVectorConstants, TABLE_BYTES } from "./vector-constants.js";
 
 const GENERATED = "src/generated";
+const RECIPE = ["asconfig.json", "scripts/kernels.ts", "scripts/vector-constants.ts"];
 
 /** A decorator on a function is not TypeScript, so the sources write it as a comment that the linter can parse. */
 function readSource(path: string): string | null {
@@ -13,7 +15,10 @@ function readSource(path: string): string | null {
 /** With its globals exported, a kernel's whole state can be saved without knowing what it means. */
 async function exportGlobals(binary: Uint8Array): Promise<Uint8Array> {
   const { default: binaryen } = await import("assemblyscript/binaryen");
-  const module = binaryen.readBinary(binary);
+  const compiled = binaryen.readBinary(binary);
+  compiled.setFeatures(binaryen.Features.All);
+  const module = binaryen.parseText(loadVectorConstants(compiled.emitText()));
+  compiled.dispose();
   module.setFeatures(binaryen.Features.All);
   for (let index = 0; index < module.getNumGlobals(); index++) {
     const { name, mutable, type } = binaryen.getGlobalInfo(module.getGlobalByIndex(index));
@@ -30,12 +35,15 @@ async function exportGlobals(binary: Uint8Array): Promise<Uint8Array> {
 export async function compileKernel(entry: string): Promise<Uint8Array> {
   const { default: asc } = await import("assemblyscript/asc");
   let binary: Uint8Array = new Uint8Array();
-  const { error, stderr } = await asc.main([entry, "--config", "asconfig.json", "--outFile", "kernel.wasm"], {
-    readFile: (name, base) => readSource(resolve(base, name)),
-    writeFile: (_name, contents) => {
-      if (typeof contents !== "string") binary = contents;
+  const { error, stderr } = await asc.main(
+    [entry, "--config", "asconfig.json", "--memoryBase", `${TABLE_BYTES}`, "--outFile", "kernel.wasm"],
+    {
+      readFile: (name, base) => readSource(resolve(base, name)),
+      writeFile: (_name, contents) => {
+        if (typeof contents !== "string") binary = contents;
+      },
     },
-  });
+  );
   if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
   return exportGlobals(binary);
 }
@@ -52,7 +60,7 @@ export async function buildKernels(): Promise<void> {
   const sources = filesUnder("assembly", ".ts");
   const common = sources.filter((path) => !path.startsWith(join("assembly", "models")));
   for (const entry of filesUnder("assembly", ".kernel.ts")) {
-    const inputs = ["asconfig.json", "scripts/kernels.ts", ...common, ...filesUnder(dirname(entry), ".ts")];
+    const inputs = [...RECIPE, ...common, ...filesUnder(dirname(entry), ".ts")];
     const header = `// Built from sources ${digest(inputs.map((path) => readFileSync(path)))}. Do not edit.`;
     const target = join(GENERATED, `${basename(dirname(entry))}-${basename(entry, ".kernel.ts")}.ts`);
     if (existsSync(target) && readFileSync(target, "utf8").startsWith(header)) continue;
