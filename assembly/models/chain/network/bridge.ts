@@ -1,8 +1,8 @@
 // Rule 4 without a time step: a piece of path is a Brownian bridge to a proposed end point.
-import { exponential } from "../../../random/exponential";
-import { normal } from "../../../random/normal";
-import { uniform } from "../../../random/uniform";
+
 import { get, put } from "../../../memory";
+import { exponential } from "../../../random/exponential";
+import { uniform } from "../../../random/uniform";
 import { drawPair, takeExponentials, takeNormals } from "./draws";
 import { firingHeight, leak, noise, resetHeight, span } from "./neurons";
 import { addSpike, overflowed } from "./spikes";
@@ -16,6 +16,10 @@ function lesser(a: f64, b: f64): f64 {
 // @inline
 function greater(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+function normal(): f64 {
+  return f64(get<f32>(takeNormals(1), 0));
 }
 
 /** When a bridge that touches a level first does, as a share of its length. Its ends lie `a` and `b` from the level. */
@@ -94,6 +98,10 @@ export function carryRun(firstNeuron: i32, offsets: usize, heights: usize, clock
     const neuron = firstNeuron + get<i32>(offsets, index);
     const stray = f64(get<f32>(strays, index));
     const from = get<f64>(clocks, index);
-    put<f64>(carried, index, meetBarriers(neuron, get<f64>(heights, index), get<f64>(carried, index), from, time, stray));
+    put<f64>(
+      carried,
+      index,
+      meetBarriers(neuron, get<f64>(heights, index), get<f64>(carried, index), from, time, stray),
+    );
   }
 }

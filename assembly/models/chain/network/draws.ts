@@ -1,6 +1,5 @@
 // Runs of f32 draws, made a block at a time.
-import { fillExponentials } from "../../../random/exponential";
-import { fillNormals } from "../../../random/normal";
+import { fillZigguratExponentials, fillZigguratNormals } from "../../../random/ziggurat";
 
 /** The most draws that can be taken at once. */
 export const MOST_DRAWS: i32 = 128;
@@ -22,7 +21,7 @@ function keepRest(block: usize, next: i32): i32 {
 export function takeNormals(count: i32): usize {
   if (nextNormal + count > BLOCK + MOST_DRAWS) {
     nextNormal = keepRest(normals, nextNormal);
-    fillNormals(normals + MOST_DRAWS * 4, BLOCK);
+    fillZigguratNormals(normals + MOST_DRAWS * 4, BLOCK);
   }
   nextNormal += count;
   return normals + (usize(nextNormal - count) << 2);
@@ -33,7 +32,7 @@ export function takeNormals(count: i32): usize {
 export function takeExponentials(count: i32): usize {
   if (nextExponential + count > BLOCK + MOST_DRAWS) {
     nextExponential = keepRest(exponentials, nextExponential);
-    fillExponentials(exponentials + MOST_DRAWS * 4, BLOCK);
+    fillZigguratExponentials(exponentials + MOST_DRAWS * 4, BLOCK);
   }
   nextExponential += count;
   return exponentials + (usize(nextExponential - count) << 2);
