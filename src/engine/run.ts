@@ -216,7 +216,7 @@ export class Run {
   }
 
   private checkProgress(): void {
-    if (++this.stall.pauses < STALL.pauses) return;
+    if (this.solver.isMidCascade?.() || ++this.stall.pauses < STALL.pauses) return;
     const gained = this.time - this.stall.since;
     if (gained <= STALL.share * Math.min(this.config.duration, Math.max(this.time, 1))) {
       const message = `Time has all but stopped at ${this.time} s, after ${this.events} events: the activity has run away, or a rate is far too high.`;

@@ -32,6 +32,8 @@ export interface Solver<Params = Record<string, unknown>, State = SavedTree> {
    * Where the calls fall never changes a draw. A stepped method does round(time / dt) steps. A failure is thrown.
    */
   runUntil(time: number): number;
+  /** Whether it paused within a cascade that is sure to end. Time stands still there, which is no sign of a runaway. */
+  isMidCascade?(): boolean;
   /** The time up to which the output is complete. Nothing later has been emitted. */
   time(): number;
   /** Elementary events or neuron-steps since `start`. */
