@@ -1,3 +1,4 @@
+import { SpikefallError } from "../../config/errors.js";
 import type { Kernel, SteppingExports } from "../../engine/kernel.js";
 import type { Setup, Solver } from "../../engine/solver.js";
 import code from "../../generated/cascade-exact.js";
@@ -41,9 +42,16 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver
   };
 }
 
+function check({ initial }: CascadeParams): void {
+  if (initial !== "asynchronous") return;
+  const message = `params.initial is "asynchronous", but the method "exact" starts from "uniform" or "zero". The method "mean-field" can start there.`;
+  throw new SpikefallError("unsupported", message, { field: "params.initial" });
+}
+
 export const exact: Method<CascadeParams, CascadeRecord> = {
   description: "Event by event, with no time step.",
   kind: "network",
+  check,
   stateBytes: ({ nE, nI }) => BYTES_PER_NEURON * (nE + nI),
   wasm: { code: () => code, bind },
   reference: (setup, random, output) => new ExactReference(setup.config.params, random, output),

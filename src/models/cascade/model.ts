@@ -1,17 +1,18 @@
 import type { Model } from "../model.js";
 import { exact } from "./exact.js";
+import { meanField } from "./mean-field.js";
 import { type CascadeRecordings, type CascadeStats, observe } from "./observer.js";
 import { panels } from "./panels.js";
 import { params, record } from "./params.js";
 import { presets } from "./presets.js";
 
-export const cascade: Model<typeof params, typeof record, "exact", CascadeStats, CascadeRecordings> = {
+export const cascade: Model<typeof params, typeof record, "exact" | "mean-field", CascadeStats, CascadeRecordings> = {
   title: "Firing-cascade network",
   source: "Shi and Peskin, extending DeVille and Peskin (2008)",
   params,
   record,
   duration: 10,
-  methods: { exact },
+  methods: { exact, "mean-field": meanField },
   presets,
   populations: ({ nE, nI }) => [
     { name: "E", size: nE },

@@ -31,9 +31,9 @@ export const params = {
     },
     { default: "gamma", live: true, meaning: "Law of the voltage jump that a kick gives." },
   ),
-  initial: choice(["uniform", "zero"], {
+  initial: choice(["uniform", "zero", "asynchronous"], {
     default: "uniform",
-    meaning: "Voltages at time 0: uniform below the threshold, or all 0.",
+    meaning: "Voltages at time 0: uniform below the threshold, all 0, or (mean field only) the asynchronous state.",
   }),
   bins: number({ default: 200, integer: true, min: 2, max: 100_000, meaning: "Voltage bins of the mean field." }),
 };
