@@ -1,0 +1,23 @@
+// Compiled, not run. The compiler fails if an expected error is absent.
+import { createSimulation, presets, simulate } from "../../src/index.js";
+
+const result = await simulate({
+  model: "cascade",
+  params: { nE: 10, leak: "1 Hz", jump: { kind: "constant", value: 1 } },
+});
+export const size: number | null = result.summary.cascades.meanSize;
+export const sizes: Uint32Array = result.cascades.sizes;
+await simulate(result.config);
+await simulate({ ...presets["cascade/switching"], seed: 1 });
+
+// @ts-expect-error: a misspelt parameter
+await simulate({ model: "cascade", params: { pEtoe: 0.1 } });
+// @ts-expect-error: another model's parameter
+await simulate({ model: "cascade", params: { tauEtoE: 0.1 } });
+// @ts-expect-error: another model's method
+await simulate({ model: "cascade", method: "euler" });
+
+const network = await createSimulation(presets["markov/synchronized"]);
+network.set({ tauEtoE: "4 ms" });
+// @ts-expect-error: another model's parameter
+network.set({ shunt: 0.5 });
