@@ -20,10 +20,17 @@ export function uniform(): f64 {
   return f64(i64(bits64() >> 11)) * (1.0 / 9007199254740992.0);
 }
 
+/** 2^32 mod bound. The type is spelt out, since beside a bare literal the remainder would be signed. */
+// @inline
+function unfairDraws(bound: u32): u32 {
+  const excess: u32 = ~bound + 1;
+  return excess % bound;
+}
+
 /** Uniform on 0 .. bound - 1, with no bias (Lemire's multiply and reject). */
 export function below(bound: u32): i32 {
   let product = u64(u32(bits64())) * u64(bound);
-  while (u32(product) < bound && u32(product) < (0 - bound) % bound) product = u64(u32(bits64())) * u64(bound);
+  while (u32(product) < bound && u32(product) < unfairDraws(bound)) product = u64(u32(bits64())) * u64(bound);
   return i32(product >> 32);
 }
 
@@ -45,7 +52,7 @@ export function uniformPair(bits: v128): v128 {
 export function fillBelow(out: usize, count: i32, bound: u32): void {
   fillBits(out, count);
   const bounds = i32x4.splat(bound);
-  const fairFrom = i32x4.splat((0 - bound) % bound);
+  const fairFrom = i32x4.splat(unfairDraws(bound));
   const end = out + (usize(count) << 2);
   for (let at = out; at < end; at += 16) {
     const bits = v128.load(at);

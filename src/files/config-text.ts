@@ -72,6 +72,7 @@ function parseYaml(text: string, source: string): unknown {
   // The library's own check for repeated keys takes quadratic time.
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false });
   const [problem] = [...document.errors, ...document.warnings];
+  if (document.errors.some(({ code }) => code === "RESOURCE_EXHAUSTION")) throw refuse(source, TOO_DEEP);
   if (problem) {
     const { line, col } = lineCounter.linePos(problem.pos[0]);
     const reason = problem.code === "MULTIPLE_DOCS" ? "it holds more than one document" : problem.message;
