@@ -30,7 +30,7 @@ let voltages: usize = 0;
 let voltageWeight: f64 = 1;
 let offset: f64 = 0;
 /** No stored voltage is higher. */
-let highest: f64 = 1;
+let highest: f64 = Infinity;
 
 let steps: i64 = 0;
 let firstStep: i64 = 0;

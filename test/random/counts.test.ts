@@ -1,0 +1,3 @@
+import { testCountSamplers } from "./counts.js";
+
+testCountSamplers(20_000);
