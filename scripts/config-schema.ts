@@ -13,10 +13,12 @@ function rangeSchema({ min, above, max = LARGEST, integer, unit }: Range): objec
   return { anyOf: [plain, { type: "string", pattern }] };
 }
 
+const RATE_LIST = { type: "array", items: rangeSchema({ min: 0, unit: "Hz" }) };
+
 function valueSchema(field: Field): object {
   switch (field.kind) {
     case "number":
-      return rangeSchema(field);
+      return field.table ? { anyOf: [rangeSchema(field), RATE_LIST, { type: "string" }] } : rangeSchema(field);
     case "choice":
       return { enum: field.options };
     case "variant":

@@ -8,6 +8,8 @@ interface Declaration<Value> {
   meaning: string;
   /** Whether it can change in mid-run. */
   live?: boolean;
+  /** The kind of table whose path the command line takes in place of the value. Such a value is saved beside a config. */
+  table?: "edges" | "rates";
 }
 
 interface FieldBase<Value, Input> extends Declaration<Value> {
@@ -37,6 +39,10 @@ interface NumberDeclaration extends Declaration<number>, Range {
 export interface NumberField<Input = number | string> extends FieldBase<number, Input>, Range {
   kind: "number";
 }
+/** One number for all neurons, or one for each. */
+export interface RatesField extends FieldBase<number | Float64Array, number | string | ArrayLike<number>>, Range {
+  kind: "number";
+}
 export interface ChoiceField<Value = string | boolean> extends FieldBase<Value, Value> {
   kind: "choice";
   options: readonly Value[];
@@ -50,7 +56,7 @@ export interface CustomField<Value = unknown, Input = Value> extends FieldBase<V
   jsonSchema: object;
 }
 
-export type Field = NumberField | ChoiceField | VariantField | CustomField;
+export type Field = NumberField | RatesField | ChoiceField | VariantField | CustomField;
 export type Fields = Record<string, Field>;
 export type Values<F extends Fields> = { [Name in keyof F]: F[Name]["default"] };
 export type Inputs<F extends Fields> = { [Name in keyof F]?: Exclude<F[Name]["input"], undefined> };

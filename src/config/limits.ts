@@ -4,6 +4,7 @@ export const MAX_RESULT_BYTES: number = 2 ** 30;
 export const MAX_CONFIG_BYTES: number = 2 ** 20;
 export const MAX_CONFIG_DEPTH = 32;
 export const MAX_NEURONS = 1e9;
+export const MAX_EDGES = 5e7;
 export const MAX_DURATION = 1e12;
 export const MAX_SEED_LENGTH = 200;
 /** Of bins or voltage samples in one run. */

@@ -1,6 +1,7 @@
 import type { Emitter } from "../../engine/emitter.js";
 import { type Resumed, type Solver, Stop } from "../../engine/solver.js";
 import type { Random } from "../../random/random.js";
+import { type OutEdges, outEdges } from "./graph.js";
 import { type CascadeParams, jumpLaw } from "./params.js";
 
 export type NetworkState = { voltages: Float64Array };
@@ -16,6 +17,9 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
   private readonly stored: Float64Array;
   private readonly storedAt: Float64Array;
   private readonly fired: Uint8Array;
+  private readonly edges: OutEdges | null;
+  /** The drive rates of the E neurons, summed up to each. Null if they are equal. */
+  private summedRates: Float64Array | null = null;
   private now = 0;
   private nextArrival = 0;
   private eventCount = 0;
@@ -29,10 +33,11 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
     this.stored = new Float64Array(neurons);
     this.storedAt = new Float64Array(neurons);
     this.fired = new Uint8Array(neurons);
+    this.edges = params.connections && outEdges(params.connections, neurons);
   }
 
   start(params: CascadeParams, resumed?: Resumed<NetworkState>): void {
-    this.params = params;
+    this.adopt(params);
     this.now = resumed?.time ?? 0;
     const ahead = resumed?.ahead as Ahead | undefined;
     if (resumed) this.stored.set(ahead?.stored ?? resumed.state.voltages);
@@ -44,13 +49,13 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
   }
 
   runUntil(until: number): number {
-    const { nE, nI } = this.params;
+    const { nE, nI, connections } = this.params;
+    const workPerSpike = connections ? connections.sources.length / (nE + nI) : nE + nI;
     for (let work = 0; this.nextArrival <= until; work++) {
       if (work > WORK_PER_CALL) return Stop.Paused;
       this.now = this.nextArrival;
-      // Rule 2: the neurons' drives merge into one process.
-      const neuron = this.random.below(nE);
-      if (this.kick(neuron)) work += this.cascadeFrom(neuron) * (nE + nI);
+      const neuron = this.drawDriven();
+      if (this.kick(neuron)) work += this.cascadeFrom(neuron) * workPerSpike;
       this.nextArrival = this.drawArrival();
     }
     this.now = until;
@@ -67,7 +72,7 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
 
   setParams(params: CascadeParams): void {
     for (let neuron = 0; neuron < this.stored.length; neuron++) this.setVoltage(neuron, this.voltage(neuron));
-    this.params = params;
+    this.adopt(params);
     this.nextArrival = this.drawArrival();
   }
 
@@ -83,8 +88,31 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
     return { nextArrival: this.nextArrival, stored: this.stored, storedAt: this.storedAt };
   }
 
+  private adopt(params: CascadeParams): void {
+    this.params = params;
+    this.summedRates = typeof params.driveRate === "number" ? null : params.driveRate.slice();
+    const sums = this.summedRates ?? [];
+    for (let neuron = 1; neuron < sums.length; neuron++) sums[neuron] += sums[neuron - 1];
+  }
+
+  /** Rule 2: the neurons' drives merge into one process. */
   private drawArrival(): number {
-    return this.now + this.random.exponential() / (this.params.driveRate * this.params.nE);
+    const { driveRate, nE } = this.params;
+    return this.now + this.random.exponential() / (this.summedRates?.[nE - 1] ?? (driveRate as number) * nE);
+  }
+
+  /** An arrival picks an E neuron in proportion to its rate. */
+  private drawDriven(): number {
+    const { nE } = this.params;
+    if (!this.summedRates) return this.random.below(nE);
+    const point = this.random.uniform() * this.summedRates[nE - 1];
+    let [low, high] = [0, nE - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (point < this.summedRates[middle]) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 
   /** Rule 1. */
@@ -108,23 +136,33 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
     return true;
   }
 
-  /** Rule 4. Returns the neurons that it fires, in random order. */
-  private excite(): number[] {
-    const { nE, nI, pEtoE, pEtoI } = this.params;
-    const firing: number[] = [];
-    for (let target = 0; target < nE + nI; target++) {
-      if (this.fired[target] || !this.random.chance(target < nE ? pEtoE : pEtoI)) continue;
-      if (this.kick(target)) firing.push(target);
+  /** The neurons that have not fired and that a spike of `source` reaches. */
+  private reachedBy(source: number): number[] {
+    const { nE, nI, pEtoE, pEtoI, pItoE } = this.params;
+    const { edges, fired, random } = this;
+    const reached: number[] = [];
+    if (edges) {
+      for (let edge = edges.starts[source]; edge < edges.starts[source + 1]; edge++) {
+        const target = edges.targets[edge];
+        if (!fired[target] && random.chance(edges.probabilities[edge])) reached.push(target);
+      }
+      return reached;
     }
-    return this.random.shuffle(firing);
+    for (let target = 0; target < (source < nE ? nE + nI : nE); target++) {
+      if (!fired[target] && random.chance(source >= nE ? pItoE : target < nE ? pEtoE : pEtoI)) reached.push(target);
+    }
+    return reached;
+  }
+
+  /** Rule 4. Returns the neurons that it fires, in random order. */
+  private excite(source: number): number[] {
+    return this.random.shuffle(this.reachedBy(source).filter((target) => this.kick(target)));
   }
 
   /** Rule 5. */
-  private inhibit(): void {
-    const { nE, pItoE, shunt } = this.params;
-    for (let target = 0; target < nE; target++) {
-      if (this.fired[target] || !this.random.chance(pItoE)) continue;
-      this.setVoltage(target, shunt * this.voltage(target));
+  private inhibit(source: number): void {
+    for (const target of this.reachedBy(source)) {
+      this.setVoltage(target, this.params.shunt * this.voltage(target));
       this.eventCount++;
     }
   }
@@ -134,8 +172,8 @@ export class ExactReference implements Solver<CascadeParams, NetworkState> {
     const { nE } = this.params;
     const queue = [first];
     for (const source of queue) {
-      if (source >= nE) this.inhibit();
-      else for (const target of this.excite()) queue.push(target);
+      if (source >= nE) this.inhibit(source);
+      else for (const target of this.excite(source)) queue.push(target);
     }
     for (const neuron of queue) {
       this.fired[neuron] = 0;

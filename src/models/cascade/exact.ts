@@ -2,8 +2,10 @@ import { SpikefallError } from "../../config/errors.js";
 import type { Kernel, SteppingExports } from "../../engine/kernel.js";
 import type { Setup, Solver } from "../../engine/solver.js";
 import code from "../../generated/cascade-exact.js";
+import generalCode from "../../generated/cascade-general.js";
 import type { Method } from "../model.js";
 import { ExactReference, type NetworkState } from "./exact-reference.js";
+import { bindGeneral, checkGeneral, checkGeneralChange, generalBytes, isGeneral } from "./general.js";
 import { type CascadeParams, type CascadeRecord, jumpLaw } from "./params.js";
 
 interface Exports extends SteppingExports {
@@ -24,7 +26,7 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver
     kernel.read(count, (offset, length, out) => exports.readVoltages(first + offset, length, out));
   const setParams = (params: CascadeParams): void => {
     const { shape, scale } = jumpLaw(params.jump);
-    exports.setDrive(params.driveRate, params.leak, shape, scale);
+    exports.setDrive(params.driveRate as number, params.leak, shape, scale);
     exports.setCoupling(params.pEtoE, params.pEtoI, params.pItoE, params.shunt);
   };
   return {
@@ -42,7 +44,7 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver
   };
 }
 
-function check({ initial }: CascadeParams): void {
+function checkStart({ initial }: CascadeParams): void {
   if (initial !== "asynchronous") return;
   const message = `params.initial is "asynchronous", but the method "exact" starts from "uniform" or "zero". The method "mean-field" can start there.`;
   throw new SpikefallError("unsupported", message, { field: "params.initial" });
@@ -51,8 +53,15 @@ function check({ initial }: CascadeParams): void {
 export const exact: Method<CascadeParams, CascadeRecord> = {
   description: "Event by event, with no time step.",
   kind: "network",
-  check,
-  stateBytes: ({ nE, nI }) => BYTES_PER_NEURON * (nE + nI),
-  wasm: { code: () => code, bind },
+  check(params): void {
+    checkStart(params);
+    checkGeneral(params);
+  },
+  checkChange: checkGeneralChange,
+  stateBytes: (params) => BYTES_PER_NEURON * (params.nE + params.nI) + generalBytes(params),
+  wasm: {
+    code: (params) => (isGeneral(params) ? generalCode : code),
+    bind: (kernel, setup) => (isGeneral(setup.config.params) ? bindGeneral : bind)(kernel, setup),
+  },
   reference: (setup, random, output) => new ExactReference(setup.config.params, random, output),
 };

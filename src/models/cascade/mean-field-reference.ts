@@ -121,14 +121,14 @@ export class MeanFieldReference implements Solver<CascadeParams, MeanFieldState>
   }
 
   private fullStep(): number {
-    return 0.2 / (this.params.driveRate + this.params.leak * this.params.bins);
+    return 0.2 / ((this.params.driveRate as number) + this.params.leak * this.params.bins);
   }
 
   private expand(population: number): void {
     let last = this.densities[population];
     for (const [index, term] of this.terms.entries()) {
       const span = this.fullStep() / (index + 1);
-      if (population === E) setKickChange(this.tables, last, this.params.driveRate * span, term);
+      if (population === E) setKickChange(this.tables, last, (this.params.driveRate as number) * span, term);
       else term.fill(0);
       addLeakChange(last, this.params.leak * span, term);
       last = term;

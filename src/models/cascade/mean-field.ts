@@ -41,7 +41,7 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver
     const { shape, scale } = jumpLaw(params.jump);
     exports.stepToNow();
     exports.setJump(shape, (scale * bins) / threshold);
-    exports.setRates(params.driveRate, params.leak, params.pEtoE, params.pEtoI, params.pItoE, params.shunt);
+    exports.setRates(params.driveRate as number, params.leak, params.pEtoE, params.pEtoI, params.pItoE, params.shunt);
   };
   const load = (state: MeanFieldState): void => {
     for (const [population, saved] of [state.E, state.I].entries()) {
@@ -79,7 +79,11 @@ function refuse(name: string, problem: string): never {
   throw new SpikefallError("unsupported", message, { field: `params.${name}` });
 }
 
-function check({ nE }: CascadeParams): void {
+function check({ nE, connections, driveRate }: CascadeParams): void {
+  if (connections)
+    refuse("connections", 'is an edge list, but the method "mean-field" needs the three block probabilities');
+  if (typeof driveRate !== "number")
+    refuse("driveRate", 'is a list, but the method "mean-field" needs one rate for all');
   if (nE < 2) refuse("nE", `is ${nE}, but the method "mean-field" needs at least 2`);
 }
 

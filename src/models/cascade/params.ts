@@ -1,5 +1,6 @@
 import { choice, flag, type NumberField, number, type Values, variant } from "../../config/fields.js";
 import { MAX_NEURONS } from "../../config/limits.js";
+import { edgeList, oneOrEach } from "../../config/table-fields.js";
 
 function probability(fallback: number, meaning: string): NumberField<number> {
   return number({ default: fallback, min: 0, max: 1, live: true, meaning });
@@ -11,17 +12,20 @@ export const params = {
   nE: number({ default: 1000, integer: true, min: 1, max: MAX_NEURONS, meaning: "Number of excitatory neurons." }),
   nI: number({ default: 0, integer: true, min: 0, max: MAX_NEURONS, meaning: "Number of inhibitory neurons." }),
   threshold: number({ default: 10, above: 0, meaning: "Voltage at which a neuron fires." }),
-  driveRate: number({
-    default: 10,
-    above: 0,
-    unit: "Hz",
-    live: true,
-    meaning: "Rate of the Poisson drive of each E neuron.",
-  }),
+  driveRate: oneOrEach(
+    number({
+      default: 10,
+      above: 0,
+      unit: "Hz",
+      live: true,
+      meaning: "Rate of the Poisson drive of each E neuron.",
+    }),
+  ),
   leak: number({ default: 0, min: 0, unit: "Hz", live: true, meaning: "Decay rate of the voltage." }),
   pEtoE: probability(0.01, "Chance that an E spike reaches a given E neuron."),
   pEtoI: probability(0, "Chance that an E spike reaches a given I neuron."),
   pItoE: probability(0, "Chance that an I spike reaches a given E neuron."),
+  connections: edgeList("Edges that take the place of pEtoE, pEtoI and pItoE."),
   shunt: probability(0.9, "Share of its voltage that an inhibited neuron keeps."),
   jump: variant(
     {

@@ -34,17 +34,23 @@ function textControl(edit: Edit, parse: (text: string) => unknown, format: (valu
 }
 
 function numberControl(edit: Edit, field: NumberField, name: string, isLive: boolean): Control {
-  const text = textControl(edit, (typed) => (typed === "" || Number.isNaN(+typed) ? undefined : +typed), String);
+  const text = textControl(
+    edit,
+    (typed) => (typed === "" || Number.isNaN(+typed) ? parseJson(typed) : +typed),
+    (value) => (typeof value === "object" ? formatJson(value) : String(value)),
+  );
   if (!isLive) return text;
   const slider = element("input", { type: "range", ariaLabel: `${name} slider` });
   slider.oninput = () => edit(slider.valueAsNumber);
   const show = (shown: unknown): void => {
+    slider.hidden = typeof shown !== "number";
+    text.show(shown);
+    if (slider.hidden) return;
     const value = shown as number;
     const step = Number(slider.step);
     const fits = step > 0 && value >= Number(slider.min) && value <= Number(slider.max);
     if (!fits || (value !== 0 && Math.abs(value) < step)) Object.assign(slider, sliderRange(field, value));
     slider.valueAsNumber = value;
-    text.show(value);
   };
   return { input: text.input, slider, show };
 }
@@ -61,7 +67,7 @@ function choiceControl(edit: Edit, options: ChoiceField["options"]): Control {
 }
 
 function controlFor(field: Field, edit: Edit, name: string, isLive: boolean): Control {
-  if (field.kind === "number") return numberControl(edit, field, name, isLive);
+  if (field.kind === "number") return numberControl(edit, field as NumberField, name, isLive);
   if (field.kind === "custom") return textControl(edit, parseJson, formatJson);
   return choiceControl(edit, field.kind === "choice" ? field.options : Object.keys(field.variants));
 }

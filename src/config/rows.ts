@@ -1,0 +1,38 @@
+// Parameters with a row for each edge or neuron. A bad row is named by its index, or by its line if it was read from a file.
+import { invalid, SpikefallError } from "./errors.js";
+
+export interface Origin {
+  path: string;
+  lineOf(row: number): number;
+}
+
+const origins = new WeakMap<object, Origin>();
+
+export function withOrigin<Rows extends object>(rows: Rows, origin: Origin | undefined): Rows {
+  if (origin) origins.set(rows, origin);
+  return rows;
+}
+
+export function originOf(rows: unknown): Origin | undefined {
+  return origins.get(rows as object);
+}
+
+export function rowName(rows: object, row: number): string {
+  const origin = originOf(rows);
+  return origin ? `line ${origin.lineOf(row)}` : `entry ${row}`;
+}
+
+export function badRow(rows: object, field: string, row: number, problem: string): SpikefallError {
+  const origin = originOf(rows);
+  const message = `${origin?.path ?? field}, ${rowName(rows, row)}: ${problem}`;
+  return new SpikefallError(origin ? "invalid-file" : "invalid-config", message, { field });
+}
+
+/** An array, a typed array, or the object with keys 0, 1, 2… that JSON makes of a typed array. */
+export function asList(input: unknown, path: string, allowed: string): ArrayLike<unknown> {
+  if (Array.isArray(input) || (ArrayBuffer.isView(input) && "length" in input)) return input as ArrayLike<unknown>;
+  const isPlain = Object.prototype.toString.call(input) === "[object Object]";
+  if (isPlain && Object.keys(input as object).every((key, at) => key === `${at}`))
+    return Object.values(input as object);
+  throw invalid(path, input, allowed);
+}
