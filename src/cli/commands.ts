@@ -75,7 +75,16 @@ export function declareCommands(program: Command): void {
   withCheckpoints(withOutput(withConfig(program.command("run")), "the summary, the spikes and a report"))
     .description("run one simulation")
     .option("--method <method>", "how to compute the model")
+    .option("--format <formats>", "the files of spikes: any of csv,npz,sonata,gdf (default: csv)", collect)
     .action(async (source, options) => (await import("./commands/run.js")).runCommand(source, options));
+
+  withOutput(program.command("analyze"), "the statistics and a report")
+    .description("measure the spikes in a file from any tool")
+    .argument("<file>", "a table, SONATA's HDF5 or CSV, NEST's .dat or .gdf, or a NumPy .npz")
+    .option("--time-unit <unit>", "s or ms, for a file that does not state it")
+    .option("--start <time>", 'where to begin, in seconds or like "500 ms" (default: the first spike)')
+    .option("--end <time>", "where to stop (default: the last spike)")
+    .action(async (path, options) => (await import("./commands/analyze.js")).analyzeCommand(path, options));
 
   declareLongRuns(program);
 

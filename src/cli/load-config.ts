@@ -1,10 +1,13 @@
 import { statSync } from "node:fs";
+import { dirname } from "node:path";
 import { refuseNewerFormat } from "../checkpoint/container.js";
 import { SpikefallError, show, suggest } from "../config/errors.js";
 import { asObject } from "../config/fields.js";
 import { withParam } from "../config/set-param.js";
+import { readTables, withTablesIn } from "../formats/config-tables.js";
 import { presetEntries } from "../models/presets.js";
 import { models } from "../models/registry.js";
+import { note } from "./terminal.js";
 
 export interface ConfigOptions {
   set?: string[];
@@ -57,7 +60,8 @@ async function readSource(source: string, options: ConfigOptions): Promise<Unche
   const preset = presetEntries.find(({ name }) => name === source);
   if (preset) return { ...preset.config };
   if (Object.hasOwn(models, source)) return { model: source };
-  if (isPresent(source) || /\.(json|ya?ml)$/i.test(source)) return readFile(source, options);
+  if (isPresent(source) || /\.(json|ya?ml)$/i.test(source))
+    return withTablesIn(dirname(source), await readFile(source, options));
   const hint = suggest(source, [...presetEntries.map(({ name }) => name), ...Object.keys(models)]);
   const message = `${show(source)} is not a preset, a model or a file.${hint} The presets are: ${presetEntries.map(({ name }) => name).join(", ")}.`;
   throw new SpikefallError("invalid-argument", message);
@@ -74,5 +78,5 @@ export async function loadConfig(source: string, options: ConfigOptions): Promis
   if (options.warmup !== undefined) config.warmup = await parseWord(options.warmup, "--warmup");
   if (options.method !== undefined) config.method = options.method;
   if (options.seed !== undefined) config.seed = options.seed;
-  return config;
+  return readTables(config, { onNotice: note });
 }

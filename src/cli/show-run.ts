@@ -1,6 +1,7 @@
 import { numberParser } from "../config/fields.js";
 import type { Progress } from "../engine/drive.js";
 import type { Run } from "../engine/run.js";
+import { withSideFiles, withTablePaths } from "../formats/config-tables.js";
 import { version } from "../generated/version.js";
 import type { Taken } from "../record/recorder.js";
 import { RECORDINGS, REPORT } from "../results/names.js";
@@ -48,7 +49,13 @@ export async function showRun(run: Run, options: ReportingOptions, destination?:
   }).finally(bar.stop);
 
   const summary = run.summary();
-  if (options.json) printJson({ version, config, summary, timing });
+  if (options.json)
+    printJson({
+      version,
+      config: destination ? withSideFiles(config).config : withTablePaths(config),
+      summary,
+      timing,
+    });
   if (options.json || options.quiet) return;
   print(summaryText({ config, engine, summary, timing }, sparklines));
   if (destination) print(`\nReport: ${destination.folder.pathOf(REPORT)}`);

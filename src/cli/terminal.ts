@@ -22,6 +22,10 @@ export function warn(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+export function note(text: string): void {
+  warn(`note: ${text}`);
+}
+
 /** Work that ends sooner shows no progress. */
 const PATIENCE_MILLISECONDS = 700;
 const LOG_LINE_MILLISECONDS = 10_000;

@@ -9,6 +9,11 @@ const REASONS: Record<string, string> = {
   EACCES: "permission is denied",
 };
 
+export function cannotRead(path: string, cause: unknown): SpikefallError {
+  const { code = "", message } = cause as NodeJS.ErrnoException;
+  return new SpikefallError("invalid-file", `Cannot read ${path}: ${REASONS[code] ?? message}.`, { cause });
+}
+
 /** Reads no more than the limit, so that an endless pipe or a huge file costs nothing. */
 function readBounded(path: string, limit: number): Uint8Array {
   const bytes = new Uint8Array(limit + 1);
@@ -19,8 +24,7 @@ function readBounded(path: string, limit: number): Uint8Array {
     for (let read = 1; read > 0 && length <= limit; length += read)
       read = readSync(file, bytes, length, bytes.length - length, null);
   } catch (cause) {
-    const { code = "", message } = cause as NodeJS.ErrnoException;
-    throw new SpikefallError("invalid-file", `Cannot read ${path}: ${REASONS[code] ?? message}.`, { cause });
+    throw cannotRead(path, cause);
   } finally {
     if (file !== undefined) closeSync(file);
   }

@@ -1,6 +1,7 @@
 // The charts that most models' reports share.
 import { sizeDistribution } from "../analysis/cascades.js";
 import { firstIndexFrom } from "../analysis/inputs.js";
+import type { Observed } from "../analysis/select.js";
 import type { AnyResult } from "../engine/result.js";
 import type { Population } from "../engine/solver.js";
 import { labelled, rateUnit, withUnit } from "../text/unit-labels.js";
@@ -14,6 +15,9 @@ export type Recorded = Omit<AnyResult, "config"> & {
   /** The model's, which a report adds. */
   timeUnit?: string;
 };
+
+/** What the panels of spikes and rates read, which a spike file can give too. */
+type Firing = Observed & Pick<Recorded, "timeUnit">;
 
 export interface Cascades {
   times: Float64Array;
@@ -54,7 +58,7 @@ const FEWEST_ROWS = 60;
 
 /** Gives the first recorded neurons of each population a row each, `share` of them. */
 function assignRows(
-  result: Recorded,
+  result: Firing,
   share: number,
 ): { rows: Map<number, number>; bands: { population: Population; first: number; count: number }[] } {
   const rows = new Map<number, number>();
@@ -71,7 +75,7 @@ function assignRows(
 
 /** A raster of as many neurons, and then as much time, as stay legible. None if no neuron was recorded. */
 export function rasterPanel(
-  result: Recorded,
+  result: Firing,
   { window = [result.start, result.end], groups, mostSpikes = RASTER_SPIKES }: RasterOptions = {},
 ): Chart[] {
   const recorded = result.recordedNeurons.length;
@@ -137,7 +141,7 @@ export function formatSeconds(seconds: number, unit = "s"): string {
     : withUnit(Number(seconds.toPrecision(3)), unit);
 }
 
-export function ratePanel(result: Recorded, window: readonly [number, number] = [result.start, result.end]): Chart {
+export function ratePanel(result: Firing, window: readonly [number, number] = [result.start, result.end]): Chart {
   const present = result.populations.filter(({ size }) => size > 0);
   const series = spread(present, MOST_POPULATIONS).map(({ name }) => rateSeries(result, name, window));
   const { warmup } = result.config;
@@ -164,7 +168,7 @@ export function sizesOverTimePanel(result: Recorded, { times, sizes }: Cascades)
   };
 }
 
-export function sizeDistributionPanel(result: Recorded, { times, sizes }: Cascades): Chart {
+export function sizeDistributionPanel(result: Firing, { times, sizes }: Cascades): Chart {
   const first = firstIndexFrom(times, result.config.warmup);
   const found = sizeDistribution(new Uint32Array(sizes).subarray(first));
   return {

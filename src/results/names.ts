@@ -2,6 +2,7 @@ import { EXPORTERS } from "./exporters.js";
 
 export const CHECKPOINT = "checkpoint.bin";
 export const SUMMARY = "summary.json";
+export const CONFIG = "config.json";
 export const SPIKES_CSV = "spikes.csv";
 export const REPORT = "report.html";
 export const RECORDINGS = "recordings";

@@ -2,14 +2,16 @@ import { type Checkpoint, decodeCheckpoint } from "../checkpoint/checkpoint.js";
 import { encodeParts, FORMAT_VERSION } from "../checkpoint/container.js";
 import { SpikefallError } from "../config/errors.js";
 import type { Run } from "../engine/run.js";
+import { withSideFiles } from "../formats/config-tables.js";
 import { version } from "../generated/version.js";
 import type { Columns } from "../record/columns.js";
 import { repeatCommand } from "../text/command.js";
 import { shellWord } from "../text/format.js";
+import { hasOwnConfig } from "./config-files.js";
 import { jsonText, publish, readWhole, UNFINISHED } from "./disk.js";
 import { EXPORTERS } from "./exporters.js";
 import { checkLength, GrowingFile } from "./growing-file.js";
-import { CHECKPOINT, DERIVED_FILES, RECORDINGS, REPORT, SPIKES_CSV, SUMMARY } from "./names.js";
+import { CHECKPOINT, CONFIG, DERIVED_FILES, RECORDINGS, REPORT, SPIKES_CSV, SUMMARY } from "./names.js";
 import type { OutputFolder } from "./output-folder.js";
 import { checkRecordings, RecordingFiles } from "./recording-files.js";
 import { appendSpikesCsv } from "./spikes-csv.js";
@@ -54,6 +56,7 @@ export class RunFolder {
   ) {
     // First, so that there is never a result without a way to resume it.
     this.writeCheckpoint();
+    this.writeConfig();
     this.writeSummary("unfinished");
     folder.remove(DERIVED_FILES);
     this.recordings = new RecordingFiles(folder.pathOf(RECORDINGS), state.columns);
@@ -107,13 +110,22 @@ export class RunFolder {
     this.csv?.sync();
   }
 
+  /** The tables never change, so a resumed run keeps those that it finds. */
+  private writeConfig(): void {
+    const { folder } = this;
+    const { config, files } = withSideFiles(this.run.config);
+    for (const { name, text } of files) if (!folder.has(name)) folder.write(name, text());
+    if (!folder.has(CONFIG) || hasOwnConfig(folder.path)) folder.write(CONFIG, jsonText(config));
+  }
+
   private writeCheckpoint(): void {
     const checkpoint: Checkpoint<FolderState> = { version, run: this.run.save(), folder: this.state };
     this.folder.write(CHECKPOINT, encodeParts(checkpoint));
   }
 
   private writeSummary(status: RunStatus, failure?: SpikefallError): void {
-    const { config, engine, timing, populations } = this.run;
+    const { engine, timing, populations } = this.run;
+    const { config } = withSideFiles(this.run.config);
     const error = failure && { code: failure.code, message: failure.message };
     const summary = this.run.summary();
     this.folder.write(

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { EngineName, ResolvedOf } from "../config/types.js";
-import type { SummaryOf, Timing } from "../engine/result.js";
+import type { Spikes, SummaryOf, Timing } from "../engine/result.js";
 import type { Population } from "../engine/solver.js";
 import type { ColumnArray } from "../record/columns.js";
 import { bytesOf, readInto, withFile } from "./disk.js";
@@ -59,4 +59,11 @@ export function storedColumns(folder: string, shapes: ColumnShapes): Record<stri
       new StoredColumn(columnPath(folder, name), type, length),
     ]),
   );
+}
+
+export function* spikePieces({ columns }: Pick<StoredRun, "columns">): Generator<Spikes> {
+  const [times, neurons] = [columns["spikes.times"], columns["spikes.neurons"]];
+  for (let first = 0; first < times.length; first += PIECE) {
+    yield { times: times.read(first, first + PIECE), neurons: neurons.read(first, first + PIECE) } as Spikes;
+  }
 }

@@ -5,6 +5,7 @@ import { resolveConfig, resolveEngine } from "../config/resolve.js";
 import { nthSeed, resolveSeed, type Seed } from "../config/seed.js";
 import { withParam } from "../config/set-param.js";
 import type { EngineName } from "../config/types.js";
+import { readTables } from "../formats/config-tables.js";
 
 export const MAX_RUNS = 1_000_000;
 
@@ -12,6 +13,8 @@ export interface Axis {
   /** Under `params`, dotted if nested. */
   name: string;
   values: unknown[];
+  /** If some values are the paths of tables: the values with those tables read. */
+  contents?: unknown[];
 }
 
 /** All that decides a sweep's results. Runs are numbered in grid order: the first axis slowest, the seeds fastest. */
@@ -57,16 +60,17 @@ export function seedOf(plan: Plan, run: number): Seed {
 export function configOf(plan: Plan, run: number): Record<string, unknown> {
   let config: Record<string, unknown> = { ...plan.config, seed: seedOf(plan, run) };
   for (const [axis, place] of placesOf(plan, run).entries())
-    config = withParam(config, plan.axes[axis].name, plan.axes[axis].values[place]);
+    config = withParam(config, plan.axes[axis].name, (plan.axes[axis].contents ?? plan.axes[axis].values)[place]);
   return config;
 }
 
-function parseAxes(vary: unknown): Axis[] {
+function parseAxes(vary: unknown, model: unknown): Axis[] {
   return Object.entries(asObject(vary, "vary", "an object like { pEtoE: [0.009, 0.01] }")).map(([name, values]) => {
     const list = Array.isArray(values) || ArrayBuffer.isView(values) ? Array.from(values as ArrayLike<unknown>) : [];
     if (list.length === 0 || list.includes(undefined))
       throw invalid(`vary.${name}`, values, "a list of one or more values", "invalid-argument");
-    return { name, values: list };
+    const contents = list.map((value) => readTables({ model, params: { [name]: value } }).params[name]);
+    return { name, values: list, ...(contents.some((value, at) => !Object.is(value, list[at])) && { contents }) };
   });
 }
 
@@ -99,7 +103,7 @@ export function makePlan(
     id: randomUUID().slice(0, 13),
     engine: resolveEngine(engine),
     config: { ...given, seed: resolveSeed(given.seed) },
-    axes: parseAxes(vary),
+    axes: parseAxes(vary, given.model),
     seeds: parseCount(seeds, "seeds"),
   };
   if (runCount(plan) > MAX_RUNS) {

@@ -2,6 +2,7 @@ import { type ComparisonOf, runComparison } from "../../compare/compare.js";
 import { planComparison } from "../../compare/plan.js";
 import { comparisonHeading, comparisonNotes, comparisonRows, omissionLines } from "../../compare/table.js";
 import { resolveEngine } from "../../config/resolve.js";
+import { withTablePaths } from "../../formats/config-tables.js";
 import { jsonText } from "../../results/disk.js";
 import { REPORT } from "../../results/names.js";
 import { type OutputFolder, withOutputFolder } from "../../results/output-folder.js";
@@ -22,7 +23,7 @@ const COMPARISON = "comparison.json";
 function plainPart(comparison: ComparisonOf): object {
   const methods = Object.entries(comparison.methods).map(([name, { config, runs, statistics, timing }]) => [
     name,
-    { config, runs, statistics, timing },
+    { config: withTablePaths(config), runs, statistics, timing },
   ]);
   return { ...comparison, methods: Object.fromEntries(methods) };
 }

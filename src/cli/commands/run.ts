@@ -1,6 +1,8 @@
 import { SpikefallError } from "../../config/errors.js";
 import { resolveConfig, resolveEngine } from "../../config/resolve.js";
 import { Run } from "../../engine/run.js";
+import { earlierConfigFiles } from "../../results/config-files.js";
+import { parseFormats } from "../../results/exporters.js";
 import { RECORDINGS, RESUMABLE_FILES } from "../../results/names.js";
 import { withOutputFolder } from "../../results/output-folder.js";
 import { clearRecordings } from "../../results/recording-files.js";
@@ -11,23 +13,26 @@ import type { ReportingOptions } from "../terminal.js";
 interface RunOptions extends ConfigOptions, ReportingOptions {
   out?: string;
   force?: boolean;
+  format?: string[];
   checkpointEvery?: string;
 }
 
 export async function runCommand(source: string, options: RunOptions): Promise<void> {
+  const formats = parseFormats(options.format);
   const config = resolveConfig(await loadConfig(source, options));
   const engine = resolveEngine(options.engine);
   const checkpointEvery = await parseCheckpointEvery(options.checkpointEvery);
   if (options.out === undefined) {
     if (options.checkpointEvery) throw new SpikefallError("invalid-argument", "--checkpoint-every needs --out.");
+    if (options.format) throw new SpikefallError("invalid-argument", "--format needs --out.");
     return showRun(await Run.start(config, engine), options);
   }
   await withOutputFolder(
     options.out,
-    { names: [...RESUMABLE_FILES, RECORDINGS], force: options.force },
+    { names: [...RESUMABLE_FILES, RECORDINGS, ...earlierConfigFiles(options.out)], force: options.force },
     async (folder) => {
       if (folder.has(RECORDINGS)) clearRecordings(folder.pathOf(RECORDINGS));
-      const state = { label: source, formats: ["csv"], csvBytes: 0, columns: {} };
+      const state = { label: source, formats, csvBytes: 0, columns: {} };
       await showRun(await Run.start(config, engine), options, { folder, state, checkpointEvery });
     },
   );

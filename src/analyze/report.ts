@@ -1,0 +1,54 @@
+import { findCascades } from "../analysis/cascades.js";
+import type { Observed } from "../analysis/select.js";
+import { version } from "../generated/version.js";
+import { autocorrelationPanel, isiPanel, rateDistributionPanel, spectrumPanel } from "../plot/analysis-panels.js";
+import type { Chart } from "../plot/chart.js";
+import { chartsHtml } from "../plot/figure-html.js";
+import { escapeHtml, pageHtml, sectionHtml, tableHtml } from "../plot/html.js";
+import { rasterPanel, ratePanel, sizeDistributionPanel } from "../plot/panels.js";
+import { formatNumber } from "../text/format.js";
+import { observe, type Span, type Trains } from "./observe.js";
+import { type FileStatistics, spanSentence, statisticsTable } from "./statistics.js";
+
+const MOST_DRAWN = 24;
+const MOST_ROWS = 200;
+
+/** Only where spikes share their instants: in other data every cascade has one spike. */
+function cascadePanel(observed: Observed): Chart[] {
+  const cascades = findCascades(observed.spikes);
+  if (cascades.times.length > 0.9 * observed.spikes.times.length) return [];
+  const caption = `${formatNumber(cascades.times.length)} groups of spikes at one instant, in logarithmic bins.`;
+  return [{ ...sizeDistributionPanel(observed, cascades), caption }];
+}
+
+function charts(trains: readonly Trains[], span: Span): Chart[] {
+  if (trains.length === 0) return [];
+  const observed = observe(trains, span);
+  const measured = [isiPanel, spectrumPanel, autocorrelationPanel, rateDistributionPanel, cascadePanel];
+  return [...rasterPanel(observed), ratePanel(observed), ...measured.flatMap((panel) => panel(observed))];
+}
+
+/** One self-contained page on a spike file. */
+export function fileReportHtml(
+  path: string,
+  trains: readonly Trains[],
+  span: Span,
+  statistics: Record<string, FileStatistics>,
+): string {
+  const firing = trains.filter(({ times }) => times.length > 0);
+  const [header, ...rows] = statisticsTable(statistics);
+  const notes = [
+    spanSentence(span),
+    firing.length > MOST_DRAWN ? `The charts show the first ${MOST_DRAWN} of ${firing.length} populations.` : "",
+    rows.length > MOST_ROWS ? `The table shows the first ${MOST_ROWS}; analysis.json has them all.` : "",
+  ];
+  const spikes = firing.reduce((sum, { times }) => sum + times.length, 0);
+  const neurons = trains.reduce((sum, { neuronCount }) => sum + neuronCount, 0);
+  const table = `<p class="note">${escapeHtml(notes.join(" ").trim())}</p>${tableHtml(header, rows.slice(0, MOST_ROWS))}`;
+  return pageHtml({
+    title: "Analysis of a spike file",
+    lead: `${path} · ${formatNumber(spikes)} spikes · ${formatNumber(neurons)} neurons`,
+    body: chartsHtml(charts(firing.slice(0, MOST_DRAWN), span)) + sectionHtml("Statistics", table),
+    footer: `Analysed by spikefall ${version}.`,
+  });
+}
