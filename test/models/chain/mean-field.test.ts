@@ -81,6 +81,17 @@ describe.each(ENGINES)("on %s", (engine) => {
     expectWithin(summary.populations.L2.rate, rate, 1e-4 * rate);
   });
 
+  test("fokker-planck is silent under a leak that the noise cannot overcome", async () => {
+    const params = { layers: 1, inputRate: 0, noise: 0.03, bins: 50, dt: 0.001 };
+    const { summary } = await simulate(configOf("fokker-planck", params, 0.1), { engine });
+    expect(summary.populations.L1).toMatchObject({ rate: 0, skewness: null });
+  });
+
+  test("fokker-planck fails when the noise of a tiny layer swamps its density", async () => {
+    const params = { layers: 3, n: 5, jExc: 10, jInh: 0, bins: 10, dt: 0.0002, finiteSize: true };
+    await expect(simulate(configOf("fokker-planck", params, 1), { engine })).rejects.toMatchObject({ code: "solver-failed" });
+  });
+
   test("modes fails by name when xi falls below -10, and keeps the run so far", async () => {
     const schedule = [{ at: 0.05, set: { leak: 50, inputRate: 0 } }];
     const config = configOf("modes", { layers: 2, n: 50, modes: 2, dt: 0.001 }, 0.2, { schedule });

@@ -1,7 +1,7 @@
 // The eigenmodes of P'' - 2 xi P' on [0, 1], where the flux at 1 re-enters at 0. The density is real, so of two
 // conjugate amplitudes the first is enough: its real and imaginary part are two coordinates. Each coordinate has a
 // real adjoint and a real eigenfunction, the real parts of a sum of two terms.
-import { conjugate, exp, im, meanExpBetween, over, pair, re, scaled, times } from "./pairs";
+import { conjugate, exp, im, meanExpBetween, over, pair, re, realExp, realLog, scaled, times } from "./pairs";
 
 /** The adjoint has the term `PSI` e^(`RATE` x), and the eigenfunction `PHI` e^(`RATE` (1 - x)). */
 export const RATE: usize = 0;
@@ -22,20 +22,20 @@ function sqrt(a: v128): v128 {
 /** zeta - xi for xi > 0, near i `turn`. A large xi would swamp it in zeta itself. */
 export function oscillatingShift(xi: f64, turn: f64): v128 {
   const one = f64x2(1, 0);
-  const tail = Math.exp(-2 * xi);
+  const tail = realExp(-2 * xi);
   let shift = pair(0, turn);
   for (let round = 0; round < ITERATIONS; round++) {
     const ratio = over(pair(xi, 0), f64x2.add(shift, pair(xi, 0)));
     const root = sqrt(f64x2.add(pair(1 - tail, 0), scaled(times(ratio, ratio), tail)));
     const power = over(f64x2.add(one, root), f64x2.add(one, ratio));
-    shift = pair(Math.log(re(power) * re(power) + im(power) * im(power)) / 2, turn + Math.atan(im(power) / re(power)));
+    shift = pair(realLog(re(power) * re(power) + im(power) * im(power)) / 2, turn + Math.atan(im(power) / re(power)));
   }
   return shift;
 }
 
 /** zeta - xi for xi < 0. `side` is 1 or -1. */
 export function relaxingShift(xi: f64, turn: f64, side: f64): v128 {
-  const growth = Math.exp(-2 * xi);
+  const growth = realExp(-2 * xi);
   let y = turn;
   for (let round = 0; round < ITERATIONS; round++) {
     const ratio = xi / y;

@@ -2,14 +2,15 @@
 // threshold. A tridiagonal solve then runs in from both ends at once, meets in the middle, and runs back out.
 // An odd grid starts lane 1 at the threshold itself, which absorbs. The solves count node 0 double, as it is half as wide.
 import { allocate } from "../../../memory";
-import { im, pair, plusProduct, re, scaled, swapped } from "./pairs";
+import { im, pair, plusProduct, re, realExp, scaled, swapped } from "./pairs";
 
 /** Of the two-stage, second-order, L-stable implicit Runge-Kutta step. */
 const GAMMA: f64 = 1 - Math.SQRT1_2;
 const EXTRAPOLATION: f64 = (1 - GAMMA) / GAMMA;
 /** Added to each mass, so that a density's tails never turn subnormal and slow. */
 const DUST: f64 = 1e-150;
-const LEAST_RATE: f64 = 1e-100;
+/** The least rate of a move. A flux below it may be only dust, and counts as 0. */
+const NEGLIGIBLE: f64 = 1e-100;
 const ABSORBING: f64 = 1e100;
 
 let bins: i32 = 0;
@@ -56,8 +57,8 @@ export function restGrid(masses: usize, xi: f64): void {
   let sum: f64 = 0;
   let total: f64 = 0;
   for (let node = bins - 1; node >= 0; node--) {
-    sum += through * Math.exp(slope * f64(bins - 1 - node));
-    const mass = node === 0 ? sum / 2 : sum * Math.exp(slope * f64(node));
+    sum += through * realExp(slope * f64(bins - 1 - node));
+    const mass = node === 0 ? sum / 2 : sum * realExp(slope * f64(node));
     store<f64>(massAddress(masses, node), mass);
     total += mass;
     through -= load<f64>(massAddress(source, node));
@@ -188,15 +189,16 @@ function bernoulli(y: f64): f64 {
 export function gridFlux(masses: usize, xi: f64, elapsed: f64): f64 {
   const scale = GAMMA * elapsed * f64(bins) * f64(bins);
   const slope = (2 * xi) / f64(bins);
-  const up = max(scale * bernoulli(-slope), LEAST_RATE);
-  factor(up, max(scale * bernoulli(slope), LEAST_RATE));
+  const up = max(scale * bernoulli(-slope), NEGLIGIBLE);
+  factor(up, max(scale * bernoulli(slope), NEGLIGIBLE));
   // By Sherman and Morrison, what leaves at the top returns as `response`, and part of that leaves again.
   const top = massAddress(0, bins - 1);
   const leaving = up / solveFirstStage(masses);
   const returned = leaving * load<f64>(stage + top);
   solveSecondStage(masses, returned);
   returning = leaving * load<f64>(masses + top);
-  return EXTRAPOLATION * returned + returning;
+  const flux = EXTRAPOLATION * returned + returning;
+  return abs(flux) < NEGLIGIBLE ? 0 : flux;
 }
 
 /** `surplus` of the layer goes back in at the reset. */

@@ -1,4 +1,5 @@
 // Two f64 as one value: a complex number, or two reals side by side.
+import { expPair, logPair } from "../../../math/lanes";
 
 // @inline
 export function pair(first: f64, second: f64): v128 {
@@ -36,6 +37,15 @@ export function conjugate(a: v128): v128 {
   return v128.xor(a, i64x2(0, i64.MIN_VALUE));
 }
 
+/** These two spare the kernel the tables of Math.exp and Math.log. The exponent is at most 700. */
+export function realExp(x: f64): f64 {
+  return x < -700 ? 0 : re(expPair(f64x2.splat(x)));
+}
+
+export function realLog(x: f64): f64 {
+  return re(logPair(f64x2.splat(x)));
+}
+
 export function times(a: v128, b: v128): v128 {
   return plusProduct(scaled(b, re(a)), f64x2.splat(im(a)), swapped(conjugate(b)));
 }
@@ -66,7 +76,7 @@ export function exp(y: v128): v128 {
   const halvings = halvingsFor(abs(im(y)));
   let turn = smallGrowth(pair(0, im(y) * halfToThe(halvings)));
   for (let round = 0; round < halvings; round++) turn = times(turn, f64x2.add(turn, f64x2(2, 0)));
-  return scaled(f64x2.add(turn, f64x2(1, 0)), Math.exp(re(y)));
+  return scaled(f64x2.add(turn, f64x2(1, 0)), realExp(re(y)));
 }
 
 /** The mean of e^y on the line from a to b, given its values at both ends. */

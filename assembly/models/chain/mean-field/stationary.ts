@@ -1,4 +1,5 @@
 // The closed form of src/models/chain/mean-field/stationary.ts, here so that every host gets the same bits.
+import { realExp } from "./pairs";
 
 const SERIES_TERMS: f64 = 24;
 
@@ -26,12 +27,12 @@ export function settle(drift: f64, variance: f64, span: f64, gap: f64): void {
       spread += (term * (power - 4 * m - 4) * (gap + (1 - gap) * share)) / ((m + 1) * (m + 2));
     }
   } else if (z > 0) {
-    const tail = Math.exp(-zReset);
+    const tail = realExp(-zReset);
     mean = zGap + tail * once;
     spread = 2 * zGap + tail * (tail * twice + 4 * ((z + 1) * once + zGap));
     scale *= z * z;
   } else {
-    const rarity = Math.exp(z);
+    const rarity = realExp(z);
     mean = zGap * rarity - once;
     spread = rarity * (2 * zGap * rarity + 4 * (zGap - (zReset + 1) * once)) - twice;
     scale *= rarity * z * z;

@@ -2,7 +2,7 @@
 // change of xi. The table grows from node 0, where U = I, as far as a run needs. All its matrices are real.
 import { allocate, allocateArray, get, put } from "../../../memory";
 import { MODE_BYTES, oscillatingShift, overlap, relaxingShift, writeMode } from "./eigenmodes";
-import { conjugate, over, pair, re, times } from "./pairs";
+import { conjugate, over, pair, re, realExp, realLog, times } from "./pairs";
 
 export const LOWEST_XI: f64 = -10;
 export const HIGHEST_XI: f64 = 1e9;
@@ -152,7 +152,7 @@ function build(index: i32): void {
   node.u = newMatrix();
   node.uInverse = newMatrix();
   node.modes = allocate(MODE_BYTES * (decaying + 1));
-  const growth = Math.exp(SPACING * (f64(index) + 0.5));
+  const growth = realExp(SPACING * (f64(index) + 0.5));
   node.xi = (growth - 1 / growth) / 2;
   node.stationaryFlux = re(writeMode(node.modes, node.xi, pair(abs(node.xi) - node.xi, 0), f64x2(1, 0), f64x2(1, 0)));
   for (let k = 1; k <= decaying / 2; k++) writePair(node, k);
@@ -180,7 +180,7 @@ export function nodeAt(index: i32): Node {
 
 /** The index of the node below xi. That node and the next exist afterwards. */
 export function locate(xi: f64): i32 {
-  const asinh = copysign(Math.log(abs(xi) + Math.sqrt(xi * xi + 1)), xi);
+  const asinh = copysign(realLog(abs(xi) + Math.sqrt(xi * xi + 1)), xi);
   const index = i32(floor(asinh * (1 / SPACING) - 0.5));
   while (highest <= max(index, -1)) build(++highest);
   while (lowest > index) build(--lowest);

@@ -3,6 +3,8 @@ import type { Layer } from "./layer.js";
 
 /** Of the two-stage, second-order, L-stable implicit Runge-Kutta step. */
 const GAMMA = 1 - Math.SQRT1_2;
+/** A smaller flux counts as 0. */
+const NEGLIGIBLE = 1e-100;
 
 function bernoulli(y: number): number {
   return y === 0 ? 1 : y / Math.expm1(y);
@@ -56,7 +58,8 @@ export class GridLayer implements Layer {
     this.solve(stage);
     for (let node = 0; node <= top; node++) state[node] += ((1 - GAMMA) / GAMMA) * (stage[node] - state[node]);
     this.solve(state);
-    const surplus = send((this.up[top] / GAMMA) * ((1 - GAMMA) * stage[top] + GAMMA * state[top]));
+    const flux = (this.up[top] / GAMMA) * ((1 - GAMMA) * stage[top] + GAMMA * state[top]);
+    const surplus = send(Math.abs(flux) < NEGLIGIBLE ? 0 : flux);
     for (let node = 0; node <= top; node++) state[node] += surplus * (source[node] - state[node]);
   }
 

@@ -45,7 +45,7 @@ export function failure(kind: number, layer: number, time: number, xi: number): 
   const problem =
     kind === Failure.OutOfRange
       ? `has xi = drift × span / variance = ${Number(xi.toPrecision(4))}, but modes needs it from ${LOWEST_XI} to ${HIGHEST_XI.toExponential()}. The method fokker-planck has no such limit.`
-      : "has a density that the solver no longer resolves. Use a shorter dt, or fokker-planck in place of modes, or the method exact.";
+      : "has a density that is no longer valid: its flux is far below 0. Use a larger n, a shorter dt or more modes, or the method exact.";
   return new SpikefallError("solver-failed", `${place} ${problem}`);
 }
 
