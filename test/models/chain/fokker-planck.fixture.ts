@@ -5,6 +5,7 @@ export const small = {
   params: { n: 100, layers: 2, bins: 31, dt: 0.0007, reset: 0.25, floor: -0.1, inputRate: 30 },
   duration: 0.35,
   warmup: 0.05,
+  record: { densityInterval: 0.1, binWidth: 0.005 },
 };
 
 export const change = { inputRate: 12, noise: 0.8, jInh: -0.5, rescaleNoise: false };

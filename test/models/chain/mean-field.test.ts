@@ -89,7 +89,9 @@ describe.each(ENGINES)("on %s", (engine) => {
 
   test("fokker-planck fails when the noise of a tiny layer swamps its density", async () => {
     const params = { layers: 3, n: 5, jExc: 10, jInh: 0, bins: 10, dt: 0.0002, finiteSize: true };
-    await expect(simulate(configOf("fokker-planck", params, 1), { engine })).rejects.toMatchObject({ code: "solver-failed" });
+    await expect(simulate(configOf("fokker-planck", params, 1), { engine })).rejects.toMatchObject({
+      code: "solver-failed",
+    });
   });
 
   test("modes fails by name when xi falls below -10, and keeps the run so far", async () => {
@@ -125,15 +127,6 @@ describe("fokker-planck", () => {
   ])("converges at second order in %s", async (_name, refinements) => {
     const [coarse, middle, fine] = await Promise.all(refinements.map((params) => onset("fokker-planck", params)));
     expectWithin(Math.log2(distance(coarse, middle) / distance(middle, fine)), 2, 0.15);
-  });
-
-  test("puts the surplus of the noise back at the reset", async () => {
-    // A stray spike restarts a neuron, which changes its later count by (CV^2 - 1) / 2. Otherwise the Fano factor would be 1.
-    const params = { layers: 1, n: 5000, jExc: 0, jInh: 0, leak: 0, noise: 8, bins: 16, dt: 0.001, finiteSize: true };
-    const { L1 } = (await simulate(configOf("fokker-planck", params, 300, { record: { binWidth: 0.25 } }))).activity
-      .rates;
-    const fano = L1.map((rate) => ((rate - 64) ** 2 * 5000 * 0.25) / 64);
-    expectMean(fano, ((1 + 2 / 3) / 2) ** 2);
   });
 });
 

@@ -1,10 +1,12 @@
 import { oneOf } from "../../support/runs.js";
 import { randomChain } from "./mean-field-configs.js";
 
+// Weak drift keeps xi near 0, on both sides, so that each resumed run builds only a short table.
 export const small = {
-  params: { n: 20, layers: 2, modes: 2, dt: 0.002, finiteSize: true, inputRate: 30, noise: 1 },
-  duration: 0.5,
+  params: { n: 20, layers: 2, modes: 2, dt: 0.002, finiteSize: true, inputRate: 30, noise: 2, jInh: -1.5 },
+  duration: 0.3,
   warmup: 0.05,
+  record: { densityInterval: 0.1, binWidth: 0.005 },
 };
 
 export const change = { inputRate: 12, leak: 0.2, countNoise: "gaussian" };
