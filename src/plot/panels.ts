@@ -120,11 +120,12 @@ export function rateSeries(
   result: Pick<Recorded, "activity">,
   name: string,
   window?: readonly [number, number],
+  leastBinWidth = 0,
 ): Series & { binWidth: number } {
   const { start, binWidth, rates } = result.activity;
   const first = window ? Math.max(Math.round((window[0] - start) / binWidth), 0) : 0;
   const values = rates[name].subarray(first, window && Math.max(Math.round((window[1] - start) / binWidth), 0));
-  const merged = Math.max(Math.ceil(values.length / RATE_POINTS), 1);
+  const merged = Math.max(Math.ceil(values.length / RATE_POINTS), Math.round(leastBinWidth / binWidth), 1);
   const x = Float64Array.from(
     { length: Math.floor(values.length / merged) },
     (_, at) => start + (first + (at + 0.5) * merged) * binWidth,
@@ -141,9 +142,13 @@ export function formatSeconds(seconds: number, unit = "s"): string {
     : withUnit(Number(seconds.toPrecision(3)), unit);
 }
 
-export function ratePanel(result: Firing, window: readonly [number, number] = [result.start, result.end]): Chart {
+export function ratePanel(
+  result: Firing,
+  window: readonly [number, number] = [result.start, result.end],
+  leastBinWidth = 0,
+): Chart {
   const present = result.populations.filter(({ size }) => size > 0);
-  const series = spread(present, MOST_POPULATIONS).map(({ name }) => rateSeries(result, name, window));
+  const series = spread(present, MOST_POPULATIONS).map(({ name }) => rateSeries(result, name, window, leastBinWidth));
   const { warmup } = result.config;
   const marksWarmup = warmup > window[0] && warmup < window[1];
   const rule: Layer[] = marksWarmup ? [{ mark: "rule", axis: "x", at: warmup }] : [];

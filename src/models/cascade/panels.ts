@@ -1,24 +1,15 @@
 import type { Episodes } from "../../analysis/cascades.js";
-import { histogram } from "../../analysis/moments.js";
 import type { ResolvedOf } from "../../config/types.js";
 import type { ResultOf } from "../../engine/result.js";
 import {
   autocorrelationPanel,
   dwellTimePanel,
   episodeBands,
-  histogramSeries,
   isiPanel,
   spectrumPanel,
 } from "../../plot/analysis-panels.js";
 import type { Chart } from "../../plot/chart.js";
-import {
-  formatSeconds,
-  rasterPanel,
-  ratePanel,
-  sizeDistributionPanel,
-  sizesOverTimePanel,
-  voltagePanels,
-} from "../../plot/panels.js";
+import { rasterPanel, ratePanel, sizeDistributionPanel, sizesOverTimePanel, voltagePanels } from "../../plot/panels.js";
 import { episodesOf } from "./episodes.js";
 import type { CascadeRecordings, CascadeStats } from "./observer.js";
 import type { CascadeParams, CascadeRecord } from "./params.js";
@@ -47,22 +38,8 @@ function sizesPanel(result: CascadeResult, { synchronousShare }: Episodes): Char
   };
 }
 
-/** A burst resets most neurons, so that few cascades start until the next: the clearest sign of the mode. */
-function frequencyPanel({ cascades, start, end }: CascadeResult): Chart[] {
-  const bins = Math.min(Math.ceil(2 * (end - start)), 300);
-  if (bins < 20 || cascades.times.length === 0) return [];
-  const perSecond = histogramSeries(histogram(cascades.times, { min: start, max: end, bins }), "step");
-  const chart: Chart = {
-    title: "Cascades per second",
-    caption: `In bins of ${formatSeconds((end - start) / bins)}.`,
-    x: { label: "Time (s)", domain: [start, end] },
-    y: { label: "Cascades (Hz)" },
-    layers: [{ ...perSecond, y: Array.from(perSecond.y, (density) => density * cascades.times.length) }],
-    wide: true,
-    height: 170,
-  };
-  return [chart];
-}
+/** Wide enough to hold a few bursts, so that the rate shows the mode and not each burst. */
+const MODE_BIN_SECONDS = 1;
 
 const CLOSE_UP_SECONDS = 4;
 
@@ -93,12 +70,7 @@ export function panels(result: CascadeResult): Chart[] {
   const raster = rasterPanel(result, { window, mostSpikes: 16_000 }).map((chart) =>
     window ? { ...chart, title: "Spikes around a switch" } : chart,
   );
-  const overTime = [
-    sizesPanel(result, episodes),
-    ...(window ? frequencyPanel(result) : []),
-    ratePanel(result),
-    ...raster,
-  ];
+  const overTime = [sizesPanel(result, episodes), ratePanel(result, undefined, window && MODE_BIN_SECONDS), ...raster];
   return [
     ...overTime.map((chart, at) =>
       bands.from.length === 0

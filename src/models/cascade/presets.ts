@@ -5,7 +5,7 @@ export const presets: Record<string, Preset<typeof params, typeof record>> = {
   switching: {
     description: "At the critical coupling, the network switches between synchrony and asynchrony (Fig. 1).",
     tryThis: "Drag pEtoE from 0.009 through 0.01 to 0.011, and watch the bursts take over.",
-    config: { params: { pEtoE: 0.01 }, duration: 60, warmup: 2 },
+    config: { params: { pEtoE: 0.01 }, duration: 100, warmup: 2 },
   },
   asynchronous: {
     description: "Below the critical coupling, cascades stay small.",
