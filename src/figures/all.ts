@@ -1,2 +1,2 @@
 // One line for each paper, whose folder exports a `Paper` under its model's name.
-export {};
+export { cascade } from "./cascade/paper.js";
