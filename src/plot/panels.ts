@@ -1,6 +1,7 @@
 // The charts that most models' reports share.
 import { sizeDistribution } from "../analysis/cascades.js";
 import { firstIndexFrom } from "../analysis/inputs.js";
+import { rangeOf } from "../analysis/moments.js";
 import type { Observed } from "../analysis/select.js";
 import type { AnyResult } from "../engine/result.js";
 import type { Population } from "../engine/solver.js";
@@ -109,6 +110,8 @@ export function rasterPanel(
     x: timeAxis(from, window[1], result.timeUnit),
     y: { label: "Neuron", domain: [0, rows.size], ticks: bands.length > 1 ? ticks : undefined },
     layers,
+    // The axis already names the populations.
+    legend: groups !== undefined,
     wide: true,
     height: 320,
   };
@@ -175,7 +178,11 @@ export function sizesOverTimePanel(result: Recorded, { times, sizes }: Cascades)
 
 export function sizeDistributionPanel(result: Firing, { times, sizes }: Cascades): Chart {
   const first = firstIndexFrom(times, result.config.warmup);
-  const found = sizeDistribution(new Uint32Array(sizes).subarray(first));
+  const counted = new Uint32Array(sizes).subarray(first);
+  const [least, most] = rangeOf(counted);
+  // Sizes that lie close together need finer bins.
+  const binsPerDecade = most > least ? Math.min(Math.max(Math.round(24 / Math.log10(most / least)), 12), 1000) : 1000;
+  const found = sizeDistribution(counted, binsPerDecade);
   return {
     title: "Cascade size distribution",
     caption: `${(times.length - first).toLocaleString("en")} cascades after the warm-up, in logarithmic bins.`,

@@ -9,7 +9,7 @@ export function labelled(text: string, unit = "s"): string {
   return unit ? `${text} (${unit})` : text;
 }
 
-/** Such as "2.5 s". */
+/** Such as "2.5 s" or "3 per τ". */
 export function withUnit(value: string | number, unit = "s"): string {
-  return unit ? `${value} ${unit}` : `${value}`;
+  return unit ? `${value} ${unit.replace("1/", "per ")}` : `${value}`;
 }
