@@ -14,12 +14,14 @@ export { driveRates } from "./driven";
 export { createEdges, createRows, prepareEdges } from "./edges";
 
 const WORK_PER_CALL: i64 = 100_000;
-const JUMP_BLOCK: i32 = 256;
+const BLOCK: i32 = 256;
 /** The miss scale of a block that no spike crosses. */
 const CLOSED: f64 = -1;
 
-const jumps: usize = memory.data(JUMP_BLOCK * 4, 16);
-let nextJump: i32 = JUMP_BLOCK;
+const jumps: usize = memory.data(BLOCK * 4, 16);
+let nextJump: i32 = BLOCK;
+const reached: usize = memory.data(BLOCK * 4, 16);
+let reachedCount: i32 = 0;
 let excitatory: i32 = 0;
 let neurons: i32 = 0;
 let eToE: f64 = CLOSED;
@@ -29,7 +31,7 @@ let shunt: f64 = 0;
 let now: f64 = 0;
 let queued: i32 = 0;
 let eventCount: i64 = 0;
-/** Events, and edges that were looked at in vain. */
+/** Arrivals, and edges that were tried. */
 let work: i64 = 0;
 
 export function init(nE: i32, nI: i32, nominalThreshold: f64, startUniform: bool, startTime: f64): void {
@@ -43,7 +45,7 @@ export function init(nE: i32, nI: i32, nominalThreshold: f64, startUniform: bool
 export function setDrive(commonRate: f64, leak: f64, jumpShape: f64, scale: f64): void {
   restartArrivals(now, commonRate > 0 ? driveEvenly(commonRate) : driveUnevenly(), leak);
   setJumpLaw(jumpShape, scale);
-  nextJump = JUMP_BLOCK;
+  nextJump = BLOCK;
 }
 
 export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void {
@@ -56,8 +58,8 @@ export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void
 /** Adds a fresh jump to a neuron that has not fired, and queues it if it fires now. */
 // @inline
 function kick(neuron: i32): void {
-  if (nextJump === JUMP_BLOCK) {
-    fillJumps(jumps, JUMP_BLOCK);
+  if (nextJump === BLOCK) {
+    fillJumps(jumps, BLOCK);
     nextJump = 0;
   }
   const cell = cellAt(cells, neuron);
@@ -82,27 +84,37 @@ function inhibit(neuron: i32): void {
   eventCount++;
 }
 
+/** Acts on the neurons that a spike has reached so far. */
+function deliver(source: i32): void {
+  const count = reachedCount;
+  if (source < excitatory) for (let at = 0; at < count; at++) kick(get<i32>(reached, at));
+  else for (let at = 0; at < count; at++) inhibit(get<i32>(reached, at));
+  reachedCount = 0;
+}
+
+/** Targets are gathered first, with no branch on their coins, so that the loads of their voltages overlap. */
+// @inline
+function reach(source: i32, target: i32, passes: bool): void {
+  work++;
+  put<i32>(reached, reachedCount, target);
+  reachedCount += i32(passes);
+  if (reachedCount === BLOCK) deliver(source);
+}
+
 // @inline
 function followEdges(source: i32): void {
   const end = firstEdgeOf(source + 1);
   const missScale = missScaleOf(source);
-  const isExcitatory = source < excitatory;
   for (let edge = firstEdgeOf(source) + misses(missScale); edge < end; edge += 1 + misses(missScale)) {
-    work++;
     const chance = chanceOf(edge);
-    if (chance < 1 && uniform() >= f64(chance)) continue;
-    if (isExcitatory) kick(targetOf(edge));
-    else inhibit(targetOf(edge));
+    reach(source, targetOf(edge), chance >= 1 || uniform() < f64(chance));
   }
 }
 
-function crossBlock(isExcitatory: bool, first: i32, end: i32, missScale: f64): void {
+function crossBlock(source: i32, first: i32, end: i32, missScale: f64): void {
   if (missScale === CLOSED) return;
-  for (let target = first + misses(missScale); target < end; target += 1 + misses(missScale)) {
-    work++;
-    if (isExcitatory) kick(target);
-    else inhibit(target);
-  }
+  for (let target = first + misses(missScale); target < end; target += 1 + misses(missScale))
+    reach(source, target, true);
 }
 
 /** Lets the queued spikes act, first in, first out. */
@@ -111,11 +123,11 @@ function spread(): void {
     const source = get<i32>(queue, front);
     const before = queued;
     if (rows !== 0) followEdges(source);
-    else if (source >= excitatory) crossBlock(false, 0, excitatory, iToE);
     else {
-      crossBlock(true, 0, excitatory, eToE);
-      crossBlock(true, excitatory, neurons, eToI);
+      crossBlock(source, 0, excitatory, source < excitatory ? eToE : iToE);
+      if (source < excitatory) crossBlock(source, excitatory, neurons, eToI);
     }
+    deliver(source);
     shuffle(queue, before, queued);
   }
 }

@@ -18,11 +18,15 @@ function startsOf(keys: Uint32Array, neurons: number): Uint32Array {
   return starts;
 }
 
-/** The values by rising source, and otherwise in the order given. */
-function groupBySource<T extends Uint32Array | Float64Array>(values: T, sources: Uint32Array, starts: Uint32Array): T {
-  const grouped = values.slice() as T;
+/** The edges by rising source, and otherwise in the order given. Three simple loops wait less for memory than one. */
+function groupBySource({ sources, targets, probabilities }: Connections, starts: Uint32Array): OutEdges {
+  const { length } = sources;
+  const grouped = { starts, targets: new Uint32Array(length), probabilities: new Float64Array(length) };
   const next = starts.slice();
-  for (let edge = 0; edge < sources.length; edge++) grouped[next[sources[edge]]++] = values[edge];
+  const places = new Uint32Array(length);
+  for (let edge = 0; edge < length; edge++) places[edge] = next[sources[edge]]++;
+  for (let edge = 0; edge < length; edge++) grouped.targets[places[edge]] = targets[edge];
+  for (let edge = 0; edge < length; edge++) grouped.probabilities[places[edge]] = probabilities[edge];
   return grouped;
 }
 
@@ -59,17 +63,20 @@ function isSorted({ sources, targets }: Connections): boolean {
   return true;
 }
 
+/** Sorting is the dearest part of set-up, and both the check and the solver need it. */
+const sorted = new WeakMap<Connections, OutEdges>();
+
 /** Sorted, so that the order in which the edges were listed does not change a run. It may share their memory. */
 export function outEdges(connections: Connections, neurons: number): OutEdges {
+  const known = sorted.get(connections);
+  if (known?.starts.length === neurons + 1) return known;
   const { sources, targets, probabilities } = connections;
-  const starts = startsOf(sources, neurons);
-  if (isSorted(connections)) return { starts, targets, probabilities };
-  const edges = {
-    starts,
-    targets: groupBySource(targets, sources, starts),
-    probabilities: groupBySource(probabilities, sources, starts),
-  };
-  for (let source = 0; source < neurons; source++) sortRow(edges, source);
+  let edges = { starts: startsOf(sources, neurons), targets, probabilities };
+  if (!isSorted(connections)) {
+    edges = groupBySource(connections, edges.starts);
+    for (let source = 0; source < neurons; source++) sortRow(edges, source);
+  }
+  sorted.set(connections, edges);
   return edges;
 }
 
@@ -87,13 +94,10 @@ function refuseRepeat(connections: Connections, source: number, target: number):
 }
 
 function checkRepeats(connections: Connections, neurons: number): void {
-  const starts = startsOf(connections.sources, neurons);
-  const targets = groupBySource(connections.targets, connections.sources, starts);
-  const lastSource = new Int32Array(neurons).fill(-1);
+  const { starts, targets } = outEdges(connections, neurons);
   for (let source = 0; source < neurons; source++) {
-    for (let edge = starts[source]; edge < starts[source + 1]; edge++) {
-      if (lastSource[targets[edge]] === source) refuseRepeat(connections, source, targets[edge]);
-      lastSource[targets[edge]] = source;
+    for (let edge = starts[source] + 1; edge < starts[source + 1]; edge++) {
+      if (targets[edge] === targets[edge - 1]) refuseRepeat(connections, source, targets[edge]);
     }
   }
 }
