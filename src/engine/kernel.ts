@@ -1,5 +1,5 @@
 // The one file that touches WebAssembly.
-import { instantiate } from "@assemblyscript/loader";
+import { instantiate, instantiateSync } from "@assemblyscript/loader";
 import { SpikefallError } from "../config/errors.js";
 import type { NumberArray, Sink } from "./solver.js";
 
@@ -60,7 +60,9 @@ export class Kernel<Exports = SteppingExports> {
     const module = compiled.get(code.id) ?? compile(code);
     compiled.set(code.id, module);
     const drain = (spikes: number, flux: number, notes: number): void => kernel.drain(spikes, flux, notes);
-    const { instance } = await instantiate(await module, { output: { drain } });
+    // A page may forbid the synchronous form. In Node the other would load all of fetch, to look for a Response.
+    const create = typeof document === "undefined" ? instantiateSync : instantiate;
+    const { instance } = await create(await module, { output: { drain } });
     const kernel: Kernel<Exports> = new Kernel(code.id, instance.exports as Exports & HostExports, sink);
     kernel.view(Uint32Array, kernel.exports.generatorAddress.value, seedWords.length).set(seedWords);
     return kernel;
