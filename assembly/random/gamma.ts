@@ -72,7 +72,11 @@ export function fillGammas(out: usize, count: i32, shape: f64): void {
     return;
   }
   fillFromShapeOne(out, count, shape < 1 ? shape + 1 : shape);
-  if (shape > 1) return;
+  if (shape < 1) lowerShape(out, count, shape);
+}
+
+/** Turns f32 gammas of `shape` + 1 into gammas of `shape`. */
+export function lowerShape(out: usize, count: i32, shape: f64): void {
   fillExponentials64(scratch, count);
   const slopes = f64x2.splat(-1 / shape);
   for (let index = 0; index < count; index += 2) {

@@ -1,5 +1,6 @@
 // AssemblyScript: opens the samplers to the tests.
 import { expPair, logPair, logQuad } from "../../assembly/math/lanes";
+import { GammaTable } from "../../assembly/random/gamma-table";
 import { PoissonTable } from "../../assembly/random/poisson";
 
 export * from "../../assembly/host";
@@ -10,6 +11,13 @@ export { fillBits } from "../../assembly/random/generator";
 export { normal } from "../../assembly/random/normal";
 export { poisson } from "../../assembly/random/poisson";
 export { below, fillBelow, shuffle, uniform } from "../../assembly/random/uniform";
+
+const gammas = GammaTable.create();
+
+export function fillTabledGammas(out: usize, count: i32, shape: f64): void {
+  gammas.setShape(shape);
+  gammas.fill(out, count);
+}
 
 const table = PoissonTable.create();
 

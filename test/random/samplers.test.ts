@@ -162,6 +162,21 @@ describe("wasm block samplers", () => {
     );
   });
 
+  test.each([1e-3, 0.3, 1, 1.0001, 1.2, 4, 300, 1e7])("tabled gammas of shape %d", async (shape) => {
+    const { blocks, fillTabledGammas } = await probe(`tabled gammas ${shape}`);
+    const values = blocks(Float32Array, 4_000_000, (out, count) => fillTabledGammas(out, count, shape));
+    if (shape >= 0.3 && shape <= 300) expectLaw(values.subarray(0, SAMPLES), gammaLaw(shape));
+    expectMean(values, shape);
+    expectMean(
+      values.map((value) => (value - shape) ** 2),
+      shape,
+    );
+    expectMean(
+      values.map((value) => (value - shape) ** 3),
+      2 * shape,
+    );
+  });
+
   test("indices are fair where plain scaling would favour a third of them", async () => {
     const { blocks, fillBelow } = await probe("indices");
     const values = blocks(Uint32Array, SAMPLES, (out, count) => fillBelow(out, count, 3 * 2 ** 29));

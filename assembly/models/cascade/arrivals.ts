@@ -1,5 +1,5 @@
 // The times of the drive's arrivals over the whole network, and the leak between them, drawn a block ahead.
-import { expPair } from "../../math/lanes";
+import { expPair, hornerPair } from "../../math/lanes";
 import { get, put } from "../../memory";
 import { fillExponentials64 } from "../../random/exponential";
 import { growth, leakBy } from "./neurons";
@@ -16,13 +16,27 @@ let leak: f64 = 0;
 /** The time up to which the voltages have leaked. */
 let leakedUntil: f64 = 0;
 
+/** No exponential draw is larger. */
+const LONGEST_GAP: f64 = 37;
+/** Below this, the fifth power in the series of e^x is lost in rounding. */
+const SMALL_LOG_DECAY: f64 = 0.002;
+
+/** From the gaps in `times`, which are in units of their mean. */
+function fillDecays(leakPerGap: f64): void {
+  const slope = f64x2.splat(leakPerGap);
+  const isSmall = leakPerGap * LONGEST_GAP < SMALL_LOG_DECAY;
+  for (let offset: usize = 0; offset < usize(BLOCK * 8); offset += 16) {
+    const x = f64x2.mul(v128.load(times + offset), slope);
+    if (isSmall) {
+      const cubic = hornerPair(1.0 / 2, x, hornerPair(1.0 / 6, x, f64x2.splat(1.0 / 24)));
+      v128.store(decays + offset, hornerPair(1, x, hornerPair(1, x, cubic)));
+    } else v128.store(decays + offset, expPair(f64x2.pmin(x, f64x2.splat(MAX_LOG_DECAY))));
+  }
+}
+
 function drawArrivals(): void {
   fillExponentials64(times, BLOCK);
-  const leakPerGap = f64x2.splat(leak * meanGap);
-  for (let offset: usize = 0; offset < usize(BLOCK * 8); offset += 16) {
-    const logDecay = f64x2.pmin(f64x2.mul(v128.load(times + offset), leakPerGap), f64x2.splat(MAX_LOG_DECAY));
-    v128.store(decays + offset, expPair(logDecay));
-  }
+  fillDecays(leak * meanGap);
   let time = leakedUntil;
   for (let index = 0; index < BLOCK; index++) {
     time += get<f64>(times, index) * meanGap;

@@ -9,6 +9,7 @@ import {
   cells,
   createNeurons,
   growth,
+  neuronIn,
   nextSpikeNumber,
   queue,
   setVoltageIn,
@@ -16,7 +17,7 @@ import {
   voltageIn,
 } from "./neurons";
 import { delivered, excite, inhibit, Pathway } from "./pathway";
-import { Population } from "./population";
+import { jumpOf, Population, targetOf } from "./population";
 
 export * from "../../host";
 
@@ -58,11 +59,11 @@ export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void
 /** Lets the queued spikes act, first in, first out, and returns how many neurons fired. */
 // @inline
 function spread(): i32 {
-  const nE = excitatory.size;
+  const firstInhibitory = cellAt(cells, excitatory.size);
   let queued = 1;
   for (let front = 0; front < queued; front++) {
     const spike = nextSpikeNumber();
-    if (get<i32>(queue, front) >= nE) {
+    if (get<usize>(queue, front) >= firstInhibitory) {
       if (iToE.isOpen) inhibit(iToE, spike, shunt);
       continue;
     }
@@ -76,15 +77,15 @@ function spread(): i32 {
   return queued;
 }
 
-function cascadeFrom(first: i32, time: f64): void {
-  put<i32>(queue, 0, first);
+function cascadeFrom(first: usize, time: f64): void {
+  put<usize>(queue, 0, first);
   excitatory.fired = 1;
   inhibitory.fired = 0;
   const size = spread();
   for (let index = 0; index < size; index++) {
-    const neuron = get<i32>(queue, index);
-    setVoltageIn(cellAt(cells, neuron), 0);
-    emitSpike(time, neuron);
+    const cell = get<usize>(queue, index);
+    setVoltageIn(cell, 0);
+    emitSpike(time, neuronIn(cell));
   }
   const note = reserveNote(3);
   put<f64>(note, 0, time);
@@ -101,11 +102,10 @@ export function runUntil(until: f64): Stop {
     arrivals++;
     leakUntilArrival();
     const kick = driven.takeKick();
-    const neuron = get<i32>(driven.targets, kick);
-    const cell = cellAt(cells, neuron);
-    const voltage = voltageIn(cell) + f64(get<f32>(driven.jumps, kick)) * jumpScale * growth;
+    const cell = targetOf(kick);
+    const voltage = voltageIn(cell) + jumpOf(kick) * jumpScale * growth;
     setVoltageIn(cell, voltage);
-    if (voltage >= threshold * growth) cascadeFrom(neuron, time);
+    if (voltage >= threshold * growth) cascadeFrom(cell, time);
   }
   now = until;
   return Stop.Reached;

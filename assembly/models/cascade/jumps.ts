@@ -1,17 +1,19 @@
 import { put } from "../../memory";
-import { fillGammas } from "../../random/gamma";
+import { GammaTable } from "../../random/gamma-table";
 
-/** A jump is `jumpScale` times a gamma draw of this shape. A shape of 0 stands for a constant jump. */
-let shape: f64 = 0;
+const gammas: GammaTable = GammaTable.create();
+let isConstant: bool = false;
 export let jumpScale: f64 = 0;
 
-export function setJumpLaw(newShape: f64, newScale: f64): void {
-  shape = newShape;
-  jumpScale = newScale;
+/** A jump is `scale` times a gamma draw of this shape. A shape of 0 stands for a constant jump. */
+export function setJumpLaw(shape: f64, scale: f64): void {
+  isConstant = shape === 0;
+  jumpScale = scale;
+  if (!isConstant) gammas.setShape(shape);
 }
 
 /** Writes `count` f32 jumps, in units of `jumpScale`. */
 export function fillJumps(out: usize, count: i32): void {
-  if (shape > 0) fillGammas(out, count, shape);
+  if (!isConstant) gammas.fill(out, count);
   else for (let index = 0; index < count; index++) put<f32>(out, index, 1);
 }

@@ -15,12 +15,23 @@ export let cells: usize = 0;
 export let neuronCount: i32 = 0;
 export let threshold: f64 = 0;
 export let growth: f64 = 1;
-/** The neurons that fired in this cascade, in the order in which their spikes act. */
+/** Those that fired in this cascade, in the order in which their spikes act. */
 export let queue: usize = 0;
 
 // @inline
 export function cellAt(base: usize, neuron: i32): usize {
   return base + usize(neuron) * CELL_BYTES;
+}
+
+/** The same for four neurons. */
+// @inline
+export function cellsAt(base: usize, neurons: v128): v128 {
+  return i32x4.add(i32x4.splat(i32(base)), i32x4.mul(neurons, i32x4.splat(i32(CELL_BYTES))));
+}
+
+// @inline
+export function neuronIn(cell: usize): i32 {
+  return i32((cell - cells) / CELL_BYTES);
 }
 
 // @inline

@@ -1,11 +1,11 @@
 // A spike reaches each neuron with chance p. Picking a Poisson number of neurons at random, with mean
 // -size log(1 - p), and counting each only once, has exactly that law, and costs only what it hits.
-import { allocate, get, put } from "../../memory";
+import { allocate, put } from "../../memory";
 import { PoissonTable } from "../../random/poisson";
 import { uniform } from "../../random/uniform";
 import { jumpScale } from "./jumps";
 import { cellAt, cells, claim, growth, queue, setVoltageIn, threshold, voltageIn } from "./neurons";
-import { KICK_BLOCK, Population } from "./population";
+import { jumpOf, Population, targetOf } from "./population";
 
 /** Above this chance, most picks would be repeats, and a coin for each neuron is cheaper. */
 const DENSE_CHANCE: f64 = 0.5;
@@ -45,38 +45,32 @@ export class Pathway {
 // @inline
 function exciteByPicks(pathway: Pathway, spike: u32, queued: i32): i32 {
   const population = pathway.target;
-  const scale = jumpScale * growth;
-  const firingLevel = threshold * growth;
-  let end = queued;
-  let left = pathway.picks.draw();
-  while (left > 0) {
+  let end = queue + (usize(queued) << 2);
+  for (let left = usize(pathway.picks.draw()) << 2; left > 0; ) {
     let kick = population.readyKick();
-    const last = min(kick + left, KICK_BLOCK);
+    const last = min(kick + left, population.kicksEnd);
     left -= last - kick;
     population.nextKick = last;
-    const targets = population.targets;
-    const jumps = population.jumps;
-    const first = population.first;
-    const allCells = cells;
-    const firing = queue;
+    const scale = jumpScale * growth;
+    const firingLevel = threshold * growth;
     let reached = 0;
     do {
-      const neuron = first + get<i32>(targets, kick);
-      const cell = cellAt(allCells, neuron);
+      const cell = targetOf(kick);
       if (claim(cell, spike)) {
         // No branch on firing, which the processor cannot predict. A fired neuron's voltage is never read.
         const before = voltageIn(cell);
-        const after = before + f64(get<f32>(jumps, kick)) * scale;
+        const after = before + jumpOf(kick) * scale;
         const wasBelow = i32(before < firingLevel);
         setVoltageIn(cell, after);
-        put<i32>(firing, end, neuron);
-        end += wasBelow & i32(after >= firingLevel);
+        store<usize>(end, cell);
+        end += usize(wasBelow & i32(after >= firingLevel)) << 2;
         reached += wasBelow;
       }
-    } while (++kick < last);
+      kick += 4;
+    } while (kick < last);
     delivered += reached;
   }
-  return end;
+  return i32((end - queue) >> 2);
 }
 
 function exciteByCoins(pathway: Pathway, queued: i32): i32 {
@@ -87,9 +81,9 @@ function exciteByCoins(pathway: Pathway, queued: i32): i32 {
   for (let neuron = population.first; neuron < population.first + population.size; neuron++) {
     const cell = cellAt(cells, neuron);
     if (voltageIn(cell) >= firingLevel || uniform() >= pathway.chance) continue;
-    const after = voltageIn(cell) + f64(get<f32>(population.jumps, population.takeKick())) * scale;
+    const after = voltageIn(cell) + jumpOf(population.takeKick()) * scale;
     setVoltageIn(cell, after);
-    put<i32>(queue, end, neuron);
+    put<usize>(queue, end, cell);
     end += i32(after >= firingLevel);
     delivered++;
   }
@@ -126,7 +120,7 @@ export function inhibit(pathway: Pathway, spike: u32, kept: f64): void {
     return;
   }
   for (let left = pathway.picks.draw(); left > 0; left--) {
-    const cell = cellAt(base, get<i32>(population.targets, population.takeKick()));
+    const cell = targetOf(population.takeKick());
     if (claim(cell, spike)) shuntUnlessFired(cell, kept, firingLevel);
   }
 }

@@ -1,11 +1,23 @@
-import { allocate, allocateArray, get } from "../../memory";
+import { allocate } from "../../memory";
 import { fillBelow } from "../../random/uniform";
 import { fillJumps } from "./jumps";
-import { cellAt, cells } from "./neurons";
+import { cellAt, cells, cellsAt } from "./neurons";
 
-export const KICK_BLOCK: i32 = 256;
+const KICK_BLOCK: i32 = 256;
+const BLOCK_BYTES: usize = KICK_BLOCK * 4;
 /** Fewer neurons than this stay in the cache by themselves. */
-const CACHED_NEURONS: i32 = 50_000;
+const CACHED_NEURONS: i32 = 20_000;
+
+/** A kick is the address of its target's cell. Its jump lies one block further on. */
+// @inline
+export function targetOf(kick: usize): usize {
+  return load<usize>(kick);
+}
+
+// @inline
+export function jumpOf(kick: usize): f64 {
+  return f64(load<f32>(kick, BLOCK_BYTES));
+}
 
 /** A population, with a block of kicks drawn ahead: a uniformly chosen neuron and a jump for each. */
 export class Population {
@@ -13,10 +25,8 @@ export class Population {
   size: i32 = 0;
   /** How many have fired in this cascade. */
   fired: i32 = 0;
-  /** Counted from `first`. */
-  targets: usize = 0;
-  jumps: usize = 0;
-  nextKick: i32 = 0;
+  nextKick: usize = 0;
+  kicksEnd: usize = 0;
   /** Only stored so that the compiler keeps the loads that warm the cache. */
   private touched: i32 = 0;
 
@@ -24,44 +34,45 @@ export class Population {
     const population = changetype<Population>(allocate(offsetof<Population>()));
     population.first = first;
     population.size = size;
-    population.targets = allocateArray<i32>(KICK_BLOCK);
-    population.jumps = allocateArray<f32>(KICK_BLOCK);
+    population.kicksEnd = allocate(2 * BLOCK_BYTES) + BLOCK_BYTES;
     return population;
   }
 
   dropKicks(): void {
-    this.nextKick = KICK_BLOCK;
+    this.nextKick = this.kicksEnd;
   }
 
-  /** The index of the next unused kick. */
+  /** The next unused kick. */
   // @inline
-  readyKick(): i32 {
-    if (this.nextKick === KICK_BLOCK) this.drawKicks();
+  readyKick(): usize {
+    if (this.nextKick === this.kicksEnd) this.drawKicks();
     return this.nextKick;
   }
 
   // @inline
-  takeKick(): i32 {
+  takeKick(): usize {
     const kick = this.readyKick();
-    this.nextKick = kick + 1;
+    this.nextKick = kick + 4;
     return kick;
   }
 
   private drawKicks(): void {
-    fillBelow(this.targets, KICK_BLOCK, this.size);
-    if (this.size > CACHED_NEURONS) this.warmCache();
-    fillJumps(this.jumps, KICK_BLOCK);
-    this.nextKick = 0;
+    const end = this.kicksEnd;
+    const kicks = end - BLOCK_BYTES;
+    fillBelow(kicks, KICK_BLOCK, this.size);
+    const base = cellAt(cells, this.first);
+    for (let at = kicks; at < end; at += 16) v128.store(at, cellsAt(base, v128.load(at)));
+    fillJumps(end, KICK_BLOCK);
+    if (this.size > CACHED_NEURONS) this.warmCache(kicks, end);
+    this.nextKick = kicks;
   }
 
   /** WebAssembly has no prefetch, but independent loads in a tight loop wait for memory side by side. */
-  private warmCache(): void {
-    const base = cellAt(cells, this.first);
-    const targets = this.targets;
+  private warmCache(kicks: usize, end: usize): void {
     let touched = 0;
-    for (let kick = 0; kick < KICK_BLOCK; kick++) {
-      const cell = cellAt(base, get<i32>(targets, kick));
-      touched ^= load<i32>(cell, 0) ^ load<i32>(cell, 8);
+    for (let kick = kicks; kick < end; kick += 16) {
+      touched ^= load<i32>(targetOf(kick), 4) ^ load<i32>(targetOf(kick + 4), 4);
+      touched ^= load<i32>(targetOf(kick + 8), 4) ^ load<i32>(targetOf(kick + 12), 4);
     }
     this.touched ^= touched;
   }
