@@ -33,7 +33,7 @@ const remainders: usize = memory.data(16, 16);
 function redrawUnfair(at: usize, low: v128, first: u32): void {
   v128.store(remainders, low);
   for (let lane = 0; lane < 4; lane++) {
-    const bound = first + lane;
-    if (get<u32>(remainders, lane) < (0 - bound) % bound) put<i32>(at, lane, below(bound));
+    const bound = first + u32(lane);
+    if (get<u32>(remainders, lane) < (u32(0) - bound) % bound) put<i32>(at, lane, below(bound));
   }
 }
