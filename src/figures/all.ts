@@ -1,2 +1,4 @@
 // One line for each paper, whose folder exports a `Paper` under its model's name.
+
+export { burst } from "./burst/paper.js";
 export { cascade } from "./cascade/paper.js";
