@@ -154,7 +154,7 @@ export const singleBursts: Figure = {
     const share = single.length / bursts.length;
     return {
       charts: all[0].examples.map(({ time, size, histogram }) => ({
-        title: `The burst at time ${time.toFixed(1)}, of ${size} spikes`,
+        title: `The burst at time ${time.toFixed(2)}, of ${size} spikes`,
         x: VOLTAGE,
         y: DENSITY,
         layers: [{ ...histogram, name: "Measured" }, bellSeries()],

@@ -82,7 +82,8 @@ function rowsChart(points: readonly Point[], level: number): Chart {
     return {
       mark: "points",
       name,
-      size: 2.5,
+      // The two groups' rows can coincide, so the first group's are drawn larger.
+      size: row?.groups.includes(0) ? 4 : 2.2,
       x: chosen.map(({ coupling }) => coupling),
       y: chosen.map(({ voltage }) => voltage),
     };

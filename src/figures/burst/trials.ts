@@ -3,6 +3,7 @@ import { correlation } from "../../analysis/synchrony.js";
 import { type VoltageMode, voltageModes, voltagePeaks } from "../../analysis/voltages.js";
 import { simulate } from "../../engine/simulate.js";
 import { createSimulation } from "../../engine/simulation.js";
+import { burst } from "../../models/burst/model.js";
 import { levelRaster, voltageHistogram } from "../../models/burst/panels.js";
 import { THRESHOLD } from "../../models/burst/params.js";
 import type { Config, Result } from "../../models/registry.js";
@@ -12,7 +13,7 @@ import type { BurstConfig } from "./configs.js";
 /** The voltages that each burst left. */
 function rowsOf({ bursts: { times, voltages } }: Result<"burst">): Float64Array[] {
   const width = voltages.length / times.length;
-  return Array.from(times, (_, burst) => voltages.subarray(burst * width, (burst + 1) * width));
+  return Array.from(times, (_, row) => voltages.subarray(row * width, (row + 1) * width));
 }
 
 export interface BurstShape {
@@ -84,7 +85,7 @@ export async function rhythm(config: BurstConfig): Promise<Rhythm> {
 }
 
 export async function raster(config: BurstConfig): Promise<Chart> {
-  return levelRaster(await simulate(config))[0];
+  return levelRaster({ ...(await simulate(config)), timeUnit: burst.timeUnit })[0];
 }
 
 export async function traces(config: BurstConfig): Promise<{ times: Float64Array; values: Float64Array[] }> {

@@ -15,21 +15,47 @@ import type { BurstParams, BurstRecord } from "./params.js";
 
 export type BurstResult = ResultOf<ResolvedOf<string, string, BurstParams, BurstRecord>, BurstStats, BurstRecordings>;
 
-/** Higher levels share the last colour. */
+/** If there are more levels, the lowest share a colour. */
 const LEVEL_COLOURS = 7;
 const RASTER_BURSTS = 40;
+const RASTER_SPIKES = 1_000_000;
+/** A raster with more has smaller dots. */
+const MOST_POINTS = 5000;
 const MOST_BINS = 250;
 
-/** The last bursts, coloured by level. A neuron's later spikes in a cascade cover its earlier ones. */
-export function levelRaster(result: BurstResult): Chart[] {
-  const { levels } = result.spikes;
-  const highest = levels.reduce((most, level) => Math.max(most, level), 1);
-  const names = Array.from({ length: Math.min(highest, LEVEL_COLOURS) }, (_, at) => `Level ${at + 1}`);
-  if (highest > LEVEL_COLOURS) names[LEVEL_COLOURS - 1] += " or more";
-  return rasterPanel(result, {
-    window: [result.bursts.times.at(-RASTER_BURSTS) ?? result.start, result.end],
-    groups: { names, of: (index) => Math.min(levels[index], LEVEL_COLOURS) - 1 },
-  }).map((chart) => ({ ...chart, caption: `${chart.caption} A neuron's level counts its spikes in one cascade.` }));
+/** From a time on, each neuron's last spike in each cascade. The earlier ones would lie under it. */
+function highestSpikes({ spikes }: BurstResult, from: number): BurstResult["spikes"] {
+  const kept: number[] = [];
+  const seen = new Set<number>();
+  for (let index = spikes.times.length - 1; spikes.times[index] >= from; index--) {
+    if (spikes.times[index] !== spikes.times[index + 1]) seen.clear();
+    if (!seen.has(spikes.neurons[index])) kept.push(index);
+    seen.add(spikes.neurons[index]);
+  }
+  kept.reverse();
+  return {
+    times: Float64Array.from(kept, (index) => spikes.times[index]),
+    neurons: Uint32Array.from(kept, (index) => spikes.neurons[index]),
+    levels: Uint8Array.from(kept, (index) => spikes.levels[index]),
+  };
+}
+
+/** The last bursts, coloured by level. */
+export function levelRaster(result: BurstResult & { timeUnit?: string }): Chart[] {
+  const { times } = result.spikes;
+  const from = Math.max(result.start, result.bursts.times.at(-RASTER_BURSTS) ?? 0, times.at(-RASTER_SPIKES) ?? 0);
+  const spikes = highestSpikes(result, from);
+  const highest = spikes.levels.reduce((most, level) => Math.max(most, level), 1);
+  const lowest = Math.max(highest - LEVEL_COLOURS + 1, 1);
+  const names = Array.from({ length: highest - lowest + 1 }, (_, at) => `Level ${lowest + at}`);
+  if (lowest > 1) names[0] += " or less";
+  const groups = { names, of: (index: number): number => Math.max(spikes.levels[index] - lowest, 0) };
+  const mark = spikes.times.length > MOST_POINTS ? "dots" : "points";
+  return rasterPanel({ ...result, spikes }, { window: [from, result.end], groups }).map((chart) => ({
+    ...chart,
+    caption: `${chart.caption} The colour is the level that a neuron reached: its number of spikes in the cascade.`,
+    layers: chart.layers.map((layer) => (layer.mark === "dots" ? { ...layer, mark, size: 1.8 } : layer)),
+  }));
 }
 
 /** Of area 1. If the voltages are multiples of `spacing`, each bin holds equally many multiples. */
