@@ -42,11 +42,11 @@ export class SpikeLog {
   asCsv(): { csv: Blob; kept: number; total: number } {
     const times = this.times.latest();
     const neurons = this.neurons.latest();
-    const pieces = ["time_s,neuron,population\n"];
+    const pieces = ["time_s,population,neuron\n"];
     for (let first = 0; first < times.length; first += LINES_PER_PIECE) {
       const lines = Array.from(times.subarray(first, first + LINES_PER_PIECE), (time, offset) => {
         const neuron = neurons[first + offset];
-        return `${time},${neuron},${this.populations.find(({ first, size }) => neuron < first + size)?.name}\n`;
+        return `${time},${this.populations.find(({ first, size }) => neuron < first + size)?.name},${neuron}\n`;
       });
       pieces.push(lines.join(""));
     }
