@@ -1,17 +1,14 @@
 // What both network kernels offer the host, which reads and writes the voltages and the wiring in place.
-import { createNeurons, heights, startAtRest } from "./neurons";
-import { createWiring, drawWiring, starts, targets } from "./wiring";
+import { createNeurons, heights } from "./neurons";
+import { createWiring, starts, targets } from "./wiring";
 
+export { startAtRest } from "./neurons";
 export { createSpikeLists } from "./spikes";
+export { beginWiring, drawSources, fillLists, placeLists } from "./wiring";
 
 export function createNetwork(n: i32, layers: i32, inDegree: i32, span: f64, firing: f64, reset: f64): void {
   createNeurons(n, layers, span, firing, reset);
   createWiring(inDegree);
-}
-
-export function drawNetwork(excitatory: i32): void {
-  drawWiring(excitatory);
-  startAtRest();
 }
 
 export function heightsAddress(): usize {

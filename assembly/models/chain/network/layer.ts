@@ -31,8 +31,14 @@ export function createClocks(): void {
   for (let index = 0; index < RUN; index++) put<i32>(neighbours, index, index);
 }
 
+function fillClocks(first: usize, count: i32, time: f64): void {
+  const last = first + (usize(count - 1) << 3);
+  for (let at = first; at < last; at += 16) v128.store(at, f64x2.splat(time));
+  store<f64>(last, time);
+}
+
 export function setClocks(time: f64): void {
-  for (let cell = 0; cell < n * layers; cell++) put<f64>(clocks, cell, time);
+  fillClocks(clocks, n * layers, time);
 }
 
 /** The upper half of a positive f64 orders it to six digits, and is quicker to compare. */
@@ -136,9 +142,7 @@ export function carryLayer(layer: i32, time: f64): void {
     const runClocks = layerOf(clocks, layer) + (usize(first) << 3);
     const count = min(n - first, RUN);
     carryRun(layer * n + first, neighbours, runHeights, runClocks, count, time);
-    for (let offset: usize = 0, end = usize(count) << 3; offset < end; offset += 8) {
-      store<f64>(runHeights + offset, load<f64>(carried + offset));
-      store<f64>(runClocks + offset, time);
-    }
+    memory.copy(runHeights, carried, usize(count) << 3);
   }
+  fillClocks(layerOf(clocks, layer), n, time);
 }

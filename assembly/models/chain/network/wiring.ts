@@ -42,42 +42,61 @@ export function outDegree(source: i32): i32 {
   return source < n * layers ? get<i32>(starts, 2 * source + 2) - get<i32>(starts, 2 * source) : 0;
 }
 
-/** Gives each neuron its sources by a partial shuffle of `pool`, and counts the length of each list. */
-function drawSources(chosen: usize, pool: usize, lengths: usize, excitatory: i32): void {
-  for (let target = 0; target < n; target++) {
-    for (let rank = 0; rank < inDegree; rank++, chosen += targetBytes) {
+// Rule 2 takes three passes over a layer. Meanwhile a list's entry in `ends` is its length, its start, and its end.
+// The host cuts the passes into short calls, as a long one would never be optimized.
+
+let excitatory: i32 = 0;
+/** The sources of each neuron of one layer. */
+let chosen: usize = 0;
+/** Every source (i32), in the order that the shuffles leave. */
+let pool: usize = 0;
+
+export function beginWiring(excitatorySources: i32): void {
+  excitatory = excitatorySources;
+  chosen = allocate(u64(n) * u64(inDegree) * u64(targetBytes));
+  pool = allocateArray<i32>(n);
+  for (let source = 0; source < n; source++) put<i32>(pool, source, source);
+}
+
+// @inline
+function endsInto(layer: i32): usize {
+  return starts + (usize(2 * n * (layer - 1) + 1) << 2);
+}
+
+/** Gives the neurons from `first` up to `end` their sources, by a partial shuffle. */
+export function drawSources(layer: i32, first: i32, end: i32): void {
+  const ends = endsInto(layer);
+  for (let target = first, at = chosen + usize(first * inDegree) * targetBytes; target < end; target++) {
+    for (let rank = 0; rank < inDegree; rank++, at += targetBytes) {
       const pick = rank + below(n - rank);
       const source = get<i32>(pool, pick);
       put<i32>(pool, pick, get<i32>(pool, rank));
       put<i32>(pool, rank, source);
-      setTarget(chosen, source);
+      setTarget(at, source);
       const list = 2 * source + i32(rank >= excitatory);
-      put<i32>(lengths, list, get<i32>(lengths, list) + 1);
+      put<i32>(ends, list, get<i32>(ends, list) + 1);
     }
   }
 }
 
-/** Rule 2. */
-export function drawWiring(excitatory: i32): void {
-  const chosen = allocate(u64(n) * u64(inDegree) * u64(targetBytes));
-  const pool = allocateArray<i32>(n);
-  for (let source = 0; source < n; source++) put<i32>(pool, source, source);
-  for (let layer = 0; layer < layers; layer++) {
-    // A list's entry here is first its length, then its start, and once the list is filled, its end.
-    const ends = starts + (usize(2 * n * layer + 1) << 2);
-    drawSources(chosen, pool, ends, excitatory);
-    for (let list = 0, start = layer * n * inDegree; list < 2 * n; list++) {
-      const length = get<i32>(ends, list);
-      put<i32>(ends, list, start);
-      start += length;
-    }
-    for (let target = 0, at = chosen; target < n; target++) {
-      for (let rank = 0; rank < inDegree; rank++, at += targetBytes) {
-        const list = 2 * targetAt(at, targetMask) + i32(rank >= excitatory);
-        const place = get<i32>(ends, list);
-        put<i32>(ends, list, place + 1);
-        setTarget(targets + usize(place) * targetBytes, target);
-      }
+export function placeLists(layer: i32): void {
+  const ends = endsInto(layer);
+  for (let list = 0, start = (layer - 1) * n * inDegree; list < 2 * n; list++) {
+    const length = get<i32>(ends, list);
+    put<i32>(ends, list, start);
+    start += length;
+  }
+}
+
+/** Adds the neurons from `first` up to `end` to the lists of their sources. */
+export function fillLists(layer: i32, first: i32, end: i32): void {
+  const ends = endsInto(layer);
+  for (let target = first, at = chosen + usize(first * inDegree) * targetBytes; target < end; target++) {
+    for (let rank = 0; rank < inDegree; rank++, at += targetBytes) {
+      const list = 2 * targetAt(at, targetMask) + i32(rank >= excitatory);
+      const place = get<i32>(ends, list);
+      put<i32>(ends, list, place + 1);
+      setTarget(targets + usize(place) * targetBytes, target);
     }
   }
 }

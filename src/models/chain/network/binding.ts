@@ -17,7 +17,11 @@ import {
 export interface NetworkExports {
   createNetwork(n: number, layers: number, inDegree: number, span: number, firing: number, reset: number): void;
   createSpikeLists(room: number, limit: number): void;
-  drawNetwork(excitatory: number): void;
+  beginWiring(excitatory: number): void;
+  drawSources(layer: number, first: number, end: number): void;
+  placeLists(layer: number): void;
+  fillLists(layer: number, first: number, end: number): void;
+  startAtRest(): void;
   heightsAddress(): number;
   startsAddress(): number;
   targetsAddress(): number;
@@ -34,6 +38,19 @@ interface NetworkBinding {
   save(): NetworkState;
   /** Passes on a kernel's reason for returning, unless it is a failure. */
   checked(stop: number): number;
+}
+
+const CONNECTIONS_PER_CALL = 50_000;
+
+function drawWiring(exports: NetworkExports, params: ChainParams): void {
+  const { n, layers } = params;
+  const perCall = Math.ceil(CONNECTIONS_PER_CALL / (inDegree(params) + 1));
+  exports.beginWiring(inDegrees(params).exc);
+  for (let layer = 1; layer <= layers; layer++) {
+    for (let first = 0; first < n; first += perCall) exports.drawSources(layer, first, Math.min(first + perCall, n));
+    exports.placeLists(layer);
+    for (let first = 0; first < n; first += perCall) exports.fillLists(layer, first, Math.min(first + perCall, n));
+  }
 }
 
 /** `shownAddress` gives the heights above the floor that callers are to see. */
@@ -67,7 +84,8 @@ export function bindNetwork(
     exports.createSpikeLists(4096 + (cells >> 3), mostSpikes(params));
     setParams(current);
     if (!state) {
-      exports.drawNetwork(inDegrees(params).exc);
+      drawWiring(exports, params);
+      exports.startAtRest();
       return;
     }
     wiring().starts.set(state.wiring.starts);
