@@ -4,7 +4,7 @@ import code from "../../generated/chain-exact.js";
 import type { Method } from "../model.js";
 import { ExactReference } from "./exact-reference.js";
 import { bindNetwork, type NetworkExports } from "./network/binding.js";
-import { type ExactState, stateBytes } from "./network/rules.js";
+import { checkPieces, type ExactState, stateBytes } from "./network/rules.js";
 import type { ChainParams, ChainRecord } from "./params.js";
 
 interface Exports extends NetworkExports, SteppingExports {
@@ -46,6 +46,7 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<ChainParams>): Solver<C
 export const exact: Method<ChainParams, ChainRecord> = {
   description: "Kick by kick, with Brownian bridges between them and no time step.",
   kind: "network",
+  check: checkPieces,
   stateBytes,
   wasm: { code: () => code, bind },
   reference: (_setup, random, output) => new ExactReference(random, output),

@@ -1,5 +1,5 @@
 // What both network methods and both engines agree on.
-import { SpikefallError } from "../../../config/errors.js";
+import { invalid, SpikefallError } from "../../../config/errors.js";
 import { type ChainParams, inDegrees } from "../params.js";
 
 /**
@@ -42,12 +42,28 @@ export const EDGES_PER_SECOND = 1000;
 /** Each window costs a draw per neuron, and in a longer one more kicks need a draw. About here the two balance. */
 const KICKS_PER_WINDOW = 8;
 
-/** A window is short enough that no path meets both barriers without a spike, and that its spikes are few. */
+/** With no such bound, a far too fast input would crawl on, where it should fail. */
+const SHORTEST_BALANCED_WINDOW = 1e-5;
+const SHORTEST_PIECE = 1e-9;
+
+/** So short that no path meets both barriers without a spike between. */
+function longestPiece({ noise, leak, threshold, floor }: ChainParams): number {
+  const reach = (threshold - floor) / 8;
+  return noise > 0 ? Math.min((reach / noise) * (reach / noise), reach / leak) : Infinity;
+}
+
 export function longestWindow(params: ChainParams): number {
-  const { noise, leak, inputRate } = params;
+  const balanced = KICKS_PER_WINDOW / (params.inputRate * Math.max(inDegree(params), KICKS_PER_WINDOW));
+  return Math.min(longestPiece(params), Math.max(balanced, SHORTEST_BALANCED_WINDOW));
+}
+
+export function checkPieces(params: ChainParams): void {
+  if (longestPiece(params) >= SHORTEST_PIECE) return;
   const reach = (params.threshold - params.floor) / 8;
-  const piece = noise > 0 ? Math.min((reach / noise) * (reach / noise), reach / leak) : Infinity;
-  return Math.min(piece, KICKS_PER_WINDOW / (inputRate * Math.max(inDegree(params), KICKS_PER_WINDOW)));
+  const limits = { noise: reach / Math.sqrt(SHORTEST_PIECE), leak: reach / SHORTEST_PIECE };
+  const name = params.noise > limits.noise ? "noise" : "leak";
+  const allowed = `at most about ${Number(limits[name].toPrecision(3))} for this threshold and floor, or the method "exact" would need pieces under a nanosecond`;
+  throw invalid(`params.${name}`, params[name], allowed);
 }
 
 /** In one window or step. */
