@@ -45,3 +45,28 @@ export function randomParams(random) {
     threshold: floor + span,
   };
 }
+
+export const uncoupled = { layers: 1, jExc: 0, jInh: 0, fractionExc: 0, fractionInh: 0, inputRate: 0 };
+
+export function runTo(run, time) {
+  while (!run.step(time));
+  return run;
+}
+
+/** The distribution function of a voltage that gets no kicks, by the midpoint rule. */
+export function restingLaw({ leak, noise, threshold, reset, floor }) {
+  const k = (2 * leak) / noise ** 2;
+  const cells = 20_000;
+  const width = (threshold - floor) / cells;
+  const below = [0];
+  for (let cell = 0; cell < cells; cell++) {
+    const v = floor + (cell + 0.5) * width;
+    const gap = threshold - Math.max(v, reset);
+    below.push(below[cell] + Math.exp(-k * v) * (k === 0 ? gap : -Math.expm1(-k * gap) / k));
+  }
+  return (voltage) => {
+    const place = (voltage - floor) / width;
+    const cell = Math.floor(place);
+    return (below[cell] + (place - cell) * (below[cell + 1] - below[cell])) / below[cells];
+  };
+}
