@@ -11,6 +11,7 @@ export { fillBits } from "../../assembly/random/generator";
 export { normal } from "../../assembly/random/normal";
 export { poisson } from "../../assembly/random/poisson";
 export { below, fillBelow, shuffle, uniform } from "../../assembly/random/uniform";
+export { fillZigguratExponentials, fillZigguratNormals } from "../../assembly/random/ziggurat";
 
 const gammas = GammaTable.create();
 

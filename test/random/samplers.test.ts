@@ -211,3 +211,23 @@ describe("wasm block samplers", () => {
     expectCounts([...counts.values()], new Array(24).fill(2000));
   });
 });
+
+describe.each([
+  ["fillZigguratNormals", normalLaw, 4.0388, (x) => 2 * normalLaw(-x)],
+  ["fillZigguratExponentials", exponentialLaw, 9.2562, (x) => Math.exp(-x)],
+])("%s", (name, law, tailStart, beyond) => {
+  test("follows its law", async () => {
+    const kernel = await probe(name);
+    expectLaw(kernel.blocks(Float32Array, SAMPLES, kernel[name]), law);
+  });
+
+  test("has the right tail past its bottom strip", async () => {
+    const kernel = await probe(`${name} tail`);
+    const values = kernel.blocks(Float32Array, 30 * SAMPLES, kernel[name]);
+    const tail = [];
+    for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) > tailStart) tail.push(Math.abs(values[at]));
+    const due = values.length * beyond(tailStart);
+    expectWithin(tail.length, due, SIGMAS * Math.sqrt(due));
+    expectLaw(tail, (x) => 1 - beyond(x) / beyond(tailStart));
+  });
+});
