@@ -2,7 +2,7 @@
 import { allocate, get, put } from "../../memory";
 
 /** Bins are worked on this many at a time. As many zeros lie before the first bin, and after the last. */
-export const BIN_BLOCK: i32 = 16;
+export const BIN_BLOCK: i32 = 12;
 /** Smaller amounts count as 0, and so never become subnormal. */
 const NEGLIGIBLE: f64 = 1e-100;
 

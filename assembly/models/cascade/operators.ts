@@ -66,7 +66,7 @@ function addProduct(sum: v128, chance: v128, amounts: v128): v128 {
   return f64x2.add(sum, f64x2.mul(chance, amounts));
 }
 
-/** What a kick brings to one block of bins from the bins below. Its eight sums stay in registers. */
+/** What a kick brings to one block of bins from the bins below. Six sums and their six terms just fit the registers. */
 // @inline
 function gatherBlock(bins: usize, first: i32, out: usize): void {
   let s0 = f64x2.splat(0);
@@ -75,8 +75,6 @@ function gatherBlock(bins: usize, first: i32, out: usize): void {
   let s3 = s0;
   let s4 = s0;
   let s5 = s0;
-  let s6 = s0;
-  let s7 = s0;
   let from = bins + usize((first - shortestJump) << 3);
   const end = advance + usize((min(longestJump, first + BIN_BLOCK - 1) + 1) << 3);
   for (let entry = advance + (usize(shortestJump) << 3); entry < end; entry += 8, from -= 8) {
@@ -87,8 +85,6 @@ function gatherBlock(bins: usize, first: i32, out: usize): void {
     s3 = addProduct(s3, chance, v128.load(from, 48));
     s4 = addProduct(s4, chance, v128.load(from, 64));
     s5 = addProduct(s5, chance, v128.load(from, 80));
-    s6 = addProduct(s6, chance, v128.load(from, 96));
-    s7 = addProduct(s7, chance, v128.load(from, 112));
   }
   v128.store(out, s0, 0);
   v128.store(out, s1, 16);
@@ -96,8 +92,6 @@ function gatherBlock(bins: usize, first: i32, out: usize): void {
   v128.store(out, s3, 48);
   v128.store(out, s4, 64);
   v128.store(out, s5, 80);
-  v128.store(out, s6, 96);
-  v128.store(out, s7, 112);
 }
 
 /** out = weight D x. */
@@ -114,7 +108,7 @@ export function setKickChange(x: Density, weight: f64, out: Density): void {
     v128.store(changes + offset, f64x2.mul(weights, f64x2.sub(gain, v128.load(bins + offset))));
   }
   // What was gathered past the last bin has fired, and is counted below.
-  for (let bin = binCount; (bin & (BIN_BLOCK - 1)) !== 0; bin++) put<f64>(changes, bin, 0);
+  for (let bin = binCount; bin < binCount + BIN_BLOCK; bin++) put<f64>(changes, bin, 0);
   out.atom = -weight * x.atom;
   out.pool = weight * (atomFires * x.atom + x.weighBy(fires));
 }
