@@ -1,7 +1,7 @@
 import type { Population } from "../engine/solver.js";
 
 /** A time this close to an edge, relatively, counts as on it: step 30 of 0.01 belongs with the edge at 3 × 0.1. */
-const EDGE_SLACK = 2 ** -48;
+export const EDGE_SLACK: number = 2 ** -48;
 
 type Span = { start: number; end: number; population: number; rate: number };
 export type BinnerState = { closed: number; amounts: Float64Array; spans: Span[] };

@@ -1,5 +1,6 @@
 import type { Model, VoltageAxis } from "../model.js";
 import { exact } from "./exact.js";
+import { meanField } from "./mean-field.js";
 import { type MarkovStats, observe } from "./observer.js";
 import { panels } from "./panels.js";
 import { checkParams, type MarkovParams, params } from "./params.js";
@@ -15,13 +16,13 @@ function voltageAxis({ threshold, reversal }: MarkovParams): VoltageAxis {
   return { min: max - bins * width, max, bins, label: "Potential" };
 }
 
-export const markov: Model<typeof params, Record<never, never>, "exact", MarkovStats> = {
+export const markov: Model<typeof params, Record<never, never>, "exact" | "mean-field", MarkovStats> = {
   title: "Markov E/I network",
   source: "Cai and Wu (2020), on the model of Li, Chariker and Young (2019)",
   params,
   record: {},
   duration: 2,
-  methods: { exact },
+  methods: { exact, "mean-field": meanField },
   presets,
   check: checkParams,
   populations: ({ nE, nI }) => [
