@@ -15,14 +15,17 @@ const STEP_OVERHEAD: i32 = 16;
 const LARGEST_EXPONENT: f64 = 37;
 
 let dt: f64 = 0;
-let bridge: bool = false;
+/** A neuron fires with the chance exp(-before * after / bridgeScale). It is 0 without the bridge. */
+let bridgeScale: f64 = 0;
 let step: f64 = 0;
 let firstStep: f64 = 0;
 
-/** By slot within a run, f64: the gap before the step times the gap after it. */
+/** The step's three constants, each in both lanes. V8 would work them out again inside the loop, but never a load. */
+const constants: usize = memory.data(48, 16);
+/** The first slot of each quad in a run that came near the threshold, as i32. */
+const nearQuads: usize = memory.data(RUN, 16);
+/** For each of those quads, four f64: the gap before the step times the gap after it. */
 const products: usize = memory.data(RUN * 8, 16);
-/** The quads of slots that came near the threshold: the first one's place in the run, times 16, plus a bit for each. */
-const nearQuads: usize = memory.data(RUN + 4, 16);
 
 export function init(n: i32, gap: f64, threshold: f64, startTime: f64, stepLength: f64): void {
   dt = stepLength;
@@ -33,16 +36,19 @@ export function init(n: i32, gap: f64, threshold: f64, startTime: f64, stepLengt
 
 export function setParams(alpha: f64, sigma: f64, y: f64, reset: f64, a: f64, lastOnly: bool, useBridge: bool): void {
   setRules(time(), alpha, sigma, y, reset, a, lastOnly);
-  bridge = useBridge;
+  bridgeScale = useBridge ? 0.5 * noise * noise * dt : 0;
+  v128.store(constants, f64x2.splat(1 - decay * dt), 0);
+  v128.store(constants, f64x2.splat(noise * Math.sqrt(dt)), 16);
+  v128.store(constants, f64x2.splat(LARGEST_EXPONENT * bridgeScale), 32);
 }
 
-/** Steps `count` slots, a multiple of 4, and returns how many quads hold a product of at most `near`. */
+/** Steps `count` slots, a multiple of 4, and returns how many quads came near the threshold. */
 // @inline
-function moveGaps(first: i32, count: i32, near: f64): i32 {
+function moveGaps(first: i32, count: i32): i32 {
   const normals = takeNormals(count);
-  const kept = f64x2.splat(1 - decay * dt);
-  const spread = f64x2.splat(noise * Math.sqrt(dt));
-  const limit = f64x2.splat(near);
+  const kept = v128.load(constants, 0);
+  const spread = v128.load(constants, 16);
+  const limit = v128.load(constants, 32);
   const base = gaps + (usize(first) << 3);
   let found = 0;
   for (let index = 0; index < count; index += 4) {
@@ -56,27 +62,34 @@ function moveGaps(first: i32, count: i32, near: f64): i32 {
     v128.store(at, high, 16);
     const lowProduct = f64x2.mul(lowBefore, low);
     const highProduct = f64x2.mul(highBefore, high);
-    v128.store(usize(index) << 3, lowProduct, products);
-    v128.store(usize(index) << 3, highProduct, products + 16);
-    const lanes = i32x4.bitmask(i32x4.shuffle(f64x2.le(lowProduct, limit), f64x2.le(highProduct, limit), 0, 2, 4, 6));
-    // Written either way and kept by counting, as the processor cannot predict which.
-    put<i32>(nearQuads, found, (index << 4) | lanes);
-    found += i32(lanes !== 0);
+    if (!v128.any_true(v128.or(f64x2.le(lowProduct, limit), f64x2.le(highProduct, limit)))) continue;
+    v128.store(usize(found) << 5, lowProduct, products);
+    v128.store(usize(found) << 5, highProduct, products + 16);
+    put<i32>(nearQuads, found++, first + index);
   }
   return found;
 }
 
-/** A neuron fires with the chance exp(-product / scale), which is certain once its gap is no longer positive. */
+/** A bit for each of four f64 that is at most `limit`. */
+// @inline
+function lanesAtMost(quad: usize, limit: f64): i32 {
+  const limits = f64x2.splat(limit);
+  return (
+    i64x2.bitmask(f64x2.le(v128.load(quad, 0), limits)) | (i64x2.bitmask(f64x2.le(v128.load(quad, 16), limits)) << 2)
+  );
+}
+
 function stepOnce(): void {
-  const scale = bridge ? 0.5 * noise * noise * dt : 0;
+  const near = LARGEST_EXPONENT * bridgeScale;
   const end = (slotCount + 3) & ~3;
   for (let first = 0; first < end; first += RUN) {
-    const found = moveGaps(first, min(RUN, end - first), LARGEST_EXPONENT * scale);
+    const found = moveGaps(first, min(RUN, end - first));
     for (let quad = 0; quad < found; quad++) {
-      const entry = get<i32>(nearQuads, quad);
-      for (let lanes = entry & 15; lanes !== 0; lanes &= lanes - 1) {
-        const index = (entry >> 4) + ctz(lanes);
-        if (get<f64>(products, index) <= scale * exponential()) enlist(first + index);
+      for (let lanes = lanesAtMost(products + (usize(quad) << 5), near); lanes !== 0; lanes &= lanes - 1) {
+        const lane = ctz(lanes);
+        // A gap that is no longer positive passes this for certain.
+        if (get<f64>(products, 4 * quad + lane) <= bridgeScale * exponential())
+          enlist(get<i32>(nearQuads, quad) + lane);
       }
     }
   }

@@ -2,7 +2,7 @@
 import { allocateArray } from "../../memory";
 import { pairAt, RUN, takeExponentials, takeNormals } from "./draws";
 import { gaps, PADDING, slotCount, slotLimit } from "./neurons";
-import { clockVariance, squarePair } from "./passage";
+import { clockVariance, hoisted, squarePair } from "./passage";
 import { enlistLanes } from "./volley";
 
 /** By slot, f64: the gaps from which the draw set out. */
@@ -37,8 +37,8 @@ export function drawNextGaps(): f64 {
   const greatestHaste = drawHastes(end);
   const spent = 1 / greatestHaste;
   const reading = spent / clockVariance();
-  const fade = f64x2.splat(1 / Math.sqrt(1 + reading));
-  const variances = f64x2.splat(spent);
+  const fade = hoisted(1 / Math.sqrt(1 + reading));
+  const variances = hoisted(spent);
   for (let first = 0; first < end; first += RUN) {
     const count = min(RUN, end - first);
     const normals = takeNormals(count);

@@ -3,7 +3,7 @@
 import { get, put } from "../../memory";
 import { pairAt, RUN, takeNormals } from "./draws";
 import { coupling, gaps, lastSpikes, replacedShare, slotCount, slots } from "./neurons";
-import { clockVariance, squarePair, timeOnClock } from "./passage";
+import { clockVariance, hoisted, squarePair, timeOnClock } from "./passage";
 
 /** The clock's reading when a gap first closes. */
 export function drawPassage(gap: f64): f64 {
@@ -31,11 +31,11 @@ export function differenceOfPair(): f64 {
 /** Restarts the clock from `reading`, when the neuron in `source` fires, and puts off the others by its kick. */
 export function delayOthers(source: i32, reading: f64, time: f64): void {
   const passed = f64x2.splat(reading);
-  const shrink = f64x2.splat(1 / (1 + reading));
+  const shrink = hoisted(1 / (1 + reading));
   const fullDelay = (coupling * coupling) / clockVariance();
   const share = 1 - replacedShare(source, time);
-  const fullDelays = f64x2.splat(fullDelay);
-  const reducedDelays = f64x2.splat(fullDelay * share * share);
+  const fullDelays = hoisted(fullDelay);
+  const reducedDelays = hoisted(fullDelay * share * share);
   const previousSpike = f64x2.splat(get<f64>(lastSpikes, source));
   const end = (slotCount + 1) & ~1;
   for (let first = 0; first < end; first += RUN) {
