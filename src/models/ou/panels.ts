@@ -1,12 +1,49 @@
 import type { ResolvedOf } from "../../config/types.js";
 import type { ResultOf } from "../../engine/result.js";
-import type { Chart } from "../../plot/chart.js";
-import { rasterPanel, ratePanel, voltagePanels } from "../../plot/panels.js";
+import { isiPanel } from "../../plot/analysis-panels.js";
+import type { Chart, Series } from "../../plot/chart.js";
+import { rasterPanel, ratePanel, sizeDistributionPanel, voltagePanels } from "../../plot/panels.js";
 import type { OuRecordings, OuStats } from "./observer.js";
 import type { OuParams, OuRecord } from "./params.js";
+import { passageDensity } from "./passage.js";
 
 type OuResult = ResultOf<ResolvedOf<string, string, OuParams, OuRecord>, OuStats, OuRecordings>;
 
+/** More spikes than this to a row run into each other. */
+const SPIKES_PER_ROW = 100;
+const CURVE_POINTS = 200;
+
+function recentWindow({ start, end, summary }: OuResult): [number, number] {
+  const { rate } = summary.populations.all;
+  return [rate ? Math.max(end - SPIKES_PER_ROW / rate, start) : start, end];
+}
+
+/** With the density of an uncoupled neuron, if the parameters never change. */
+function intervalPanel(result: OuResult): Chart[] {
+  const { decay, noise, threshold, reset } = result.config.params;
+  return isiPanel(result).map((chart) => {
+    if (result.config.schedule.length > 0 || !chart.x.domain) return chart;
+    const longest = chart.x.domain[1];
+    const secondsPerUnit = chart.x.label.endsWith("(ms)") ? 1e-3 : 1;
+    const x = Float64Array.from({ length: CURVE_POINTS + 1 }, (_, point) => (longest * point) / CURVE_POINTS);
+    const y = x.map(
+      (at) => secondsPerUnit * passageDensity({ decay, noise, gap: threshold - reset }, secondsPerUnit * at),
+    );
+    const theory: Series = { mark: "line", name: "Uncoupled, in theory", color: 1, x, y };
+    return { ...chart, layers: [...chart.layers.map((layer) => ({ ...layer, name: "This run" })), theory] };
+  });
+}
+
 export function panels(result: OuResult): Chart[] {
-  return [...rasterPanel(result), ratePanel(result), ...voltagePanels(result, "Potential")];
+  const { method, params, record } = result.config;
+  const window = recentWindow(result);
+  const hasVolleys = record.cascades && (result.summary.cascades.meanSize ?? 0) > 1 && params.coupling > 0;
+  const hasVoltages = method !== "exact" || params.sampler === "gap";
+  return [
+    ...rasterPanel(result, { window }),
+    ratePanel(result, window),
+    ...intervalPanel(result),
+    ...(hasVolleys ? [sizeDistributionPanel(result, result.cascades)] : []),
+    ...(hasVoltages ? voltagePanels(result, "Potential") : []),
+  ];
 }
