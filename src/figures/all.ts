@@ -2,3 +2,4 @@
 
 export { burst } from "./burst/paper.js";
 export { cascade } from "./cascade/paper.js";
+export { ou } from "./ou/paper.js";

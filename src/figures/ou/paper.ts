@@ -1,0 +1,12 @@
+import type { Paper } from "../figure.js";
+import { critical, inhibition, memories } from "./coupling.js";
+import { synchronous, uncoupled } from "./intervals.js";
+import { meanJump, metastability } from "./pair.js";
+import { stepping } from "./stepping.js";
+import * as trials from "./trials.js";
+
+export const ou: Paper = {
+  model: "ou",
+  figures: [memories, meanJump, metastability, inhibition, uncoupled, synchronous, critical, stepping],
+  trials,
+};
