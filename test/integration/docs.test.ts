@@ -1,0 +1,69 @@
+// Runs the examples of each page, in order, in an empty folder beside the installed package.
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { packed } from "./support/packed.js";
+
+const pages = [
+  "README.md",
+  ...["docs", "examples"].flatMap((folder) =>
+    readdirSync(folder, { recursive: true })
+      .filter((name) => name.endsWith(".md") && !name.includes("node_modules"))
+      .map((name) => join(folder, name)),
+  ),
+];
+
+const BLOCK = /^```(\w*)(?: title="(.+)")?\n([\s\S]*?)^```$/gm;
+
+/** A block with a title is a file. A js block is a module, and an sh block's `spikefall` lines are commands. */
+function stepsOf(page) {
+  return [...readFileSync(page, "utf8").matchAll(BLOCK)].flatMap(([, language, title, text], index) => {
+    if (title) return [{ file: title, text }];
+    if (language === "js") return [{ file: `example-${index}.mjs`, text, command: `node example-${index}.mjs` }];
+    const lines = language === "sh" ? text.replaceAll("\\\n", " ").split("\n") : [];
+    return lines.filter((line) => /^(npx )?spikefall /.test(line)).map((command) => ({ command }));
+  });
+}
+
+test.each(pages.filter((page) => stepsOf(page).some(({ command }) => command)))("the examples of %s run", (page) => {
+  const { project, bin } = packed();
+  const cwd = mkdtempSync(join(project, "page-"));
+  cpSync("examples", join(cwd, "examples"), { recursive: true });
+  const env = { ...process.env, PATH: dirname(bin) + delimiter + process.env.PATH };
+  for (const { file, text, command } of stepsOf(page)) {
+    if (file) {
+      mkdirSync(dirname(join(cwd, file)), { recursive: true });
+      writeFileSync(join(cwd, file), text);
+    }
+    if (!command) continue;
+    const { status, stderr } = spawnSync(command.replace(/^npx /, ""), { cwd, env, shell: true, encoding: "utf8" });
+    expect(status, `${text ?? command}\n${stderr}`).toBe(0);
+  }
+});
+
+function anchorsOf(page) {
+  const headings =
+    readFileSync(page, "utf8")
+      .replace(BLOCK, "")
+      .match(/^#+ .*/gm) ?? [];
+  return headings.map((line) =>
+    line
+      .toLowerCase()
+      .replace(/^#+ |[^\p{L}\d _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+test.each(pages)("the links of %s lead somewhere", (page) => {
+  const links = [
+    ...readFileSync(page, "utf8")
+      .replace(BLOCK, "")
+      .matchAll(/\]\((?!\w+:)([^)#]*)#?([^)]*)\)/g),
+  ];
+  const broken = links.filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
