@@ -142,7 +142,13 @@ describe.each([
     const params = { n: 21, layers: 1, noise: 0, inputRate: 0, floor: -1 };
     const network = await createSimulation(configOf(params), { engine });
     network.advance(0.1);
-    expect(network.summary().populations.L1).toEqual({ spikes: 0, rate: 0, isiMean: null, isiCv: null, skewness: null });
+    expect(network.summary().populations.L1).toEqual({
+      spikes: 0,
+      rate: 0,
+      isiMean: null,
+      isiCv: null,
+      skewness: null,
+    });
     expect(network.voltages("L1")).toEqual(new Float64Array(21).fill(-1));
     expect(network.voltages("L0")).toEqual(new Float64Array(21).fill(Number.NaN));
   });
