@@ -10,7 +10,7 @@ import { type Measurement, rasters } from "./trials.js";
 const LAYERS = ["L1", "L6", "L10"];
 const WARMUP = 10;
 const SHOWN_SECONDS = 0.5;
-const SHOWN_NEURONS = 150;
+const SHOWN_NEURONS = 300;
 const BURST_BINS = 5;
 
 /** In spikes per neuron. */
@@ -50,7 +50,7 @@ export const bursts: Figure = {
         title: `${layer}: spikes of ${SHOWN_NEURONS} neurons`,
         x,
         y: { label: "Neuron", domain: [0, SHOWN_NEURONS + 1] },
-        layers: [{ mark: "points", size: 1.1, color, x: spikes[layer].times, y: spikes[layer].neurons }],
+        layers: [{ mark: "points", size: 0.9, color, x: spikes[layer].times, y: spikes[layer].neurons }],
         height: 220,
       },
       {

@@ -112,7 +112,7 @@ export const onset: Figure = {
     });
     return {
       charts: [
-        ...LAYERS.map((_, layer) => panel(layer, [RESCALED, PLAIN])),
+        ...LAYERS.map((_, layer) => ({ ...panel(layer, [RESCALED, PLAIN]), legend: layer < 2 })),
         { ...panel(3, [2, 3]), title: "L4 by eigenmodes" },
         {
           title: "L4 of the mean field, for longer",

@@ -40,6 +40,7 @@ function stackedRates(result: ChainResult, names: readonly string[], window: [nu
     y: { label: "Layer", domain: [0, names.length + 0.1], ticks: names.map((label, at) => ({ at, label })) },
     layers,
     wide: true,
+    legend: false,
     height: Math.max(40 * names.length, 240),
   };
 }
