@@ -1,5 +1,7 @@
+import { findModel } from "../models/registry.js";
 import type { Axis, Chart, Layer } from "../plot/chart.js";
 import { formatValue } from "../text/format.js";
+import { labelled, rateUnit } from "../text/unit-labels.js";
 import type { Journal } from "./journal.js";
 import { type Axis as GridAxis, type Plan, placesOf } from "./plan.js";
 
@@ -99,10 +101,11 @@ export function sweepCharts(plan: Plan, journal: Journal, paths: readonly string
       if (typeof value === "number") cells.add(cell, value);
     }
   }
+  const { timeUnit } = findModel(plan.config.model);
   const others = varying.slice(2).map((axis) => plan.axes[axis].name);
   const withData = statistics.filter(({ cells }) => cells.counts.some((count) => count > 0));
   return withData.slice(0, MOST_CHARTS).map(({ path, cells }) => {
-    const label = /rate$/i.test(path) ? "Rate (Hz)" : (path.split(".").at(-1) ?? path);
+    const label = /rate$/i.test(path) ? labelled("Rate", rateUnit(timeUnit)) : (path.split(".").at(-1) ?? path);
     const runs = Math.max(...cells.counts);
     const caption =
       runs > 1

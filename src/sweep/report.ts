@@ -5,6 +5,7 @@ import { chartsHtml } from "../plot/figure-html.js";
 import { codeHtml, pageHtml, sectionHtml, tableHtml } from "../plot/html.js";
 import { repeatCommand } from "../text/command.js";
 import { formatNumber, formatValue } from "../text/format.js";
+import { withUnit } from "../text/unit-labels.js";
 import { sweepCharts } from "./charts.js";
 import type { Journal } from "./journal.js";
 import { configOf, type Plan, runCount } from "./plan.js";
@@ -22,8 +23,8 @@ export function sweepReport(plan: Plan, journal: Journal, { paths, failed, error
   });
   const fixed = Object.entries(first.params).filter(([name]) => !plan.axes.some((axis) => axis.name === name));
   const settings = [
-    ["duration", `${first.duration} s`],
-    ["warmup", `${first.warmup} s`],
+    ["duration", withUnit(first.duration, model.timeUnit)],
+    ["warmup", withUnit(first.warmup, model.timeUnit)],
     ...fixed.map(([name, value]) => [name, formatValue(value)]),
   ];
   const command = repeatCommand(first, plan.engine);
