@@ -99,14 +99,36 @@ function parseYaml(text: string, source: string): unknown {
   }
 }
 
-/** JSON or YAML, within the limits. `source` names it in messages. */
-export function parseConfigText(text: string, source: string): unknown {
+/** A string or a comment. Each may run to the end, so that no search is repeated. */
+const STRING_OR_COMMENT = /("(?:[^"\\]|\\[\s\S]?)*"?)|(?<![\w./-])(?:(?:\/\/|#).*|\/\*[\s\S]*?(?:\*\/|$))/g;
+
+/** Blanks the comments that editors allow in JSON. All else keeps its line and column. */
+function withoutComments(text: string): string {
+  return text.replace(STRING_OR_COMMENT, (found, quoted?: string) => quoted ?? found.replace(/./g, " "));
+}
+
+function parseJson(text: string, source: string): { value: unknown } | undefined {
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch {
-    return parseYaml(text.replace(/\r(?!\n)/g, "\n"), source);
+    return undefined;
   }
   checkJson(text, source);
-  return value;
+  return { value };
+}
+
+/** Text copied from a web page has no-break spaces where YAML needs plain ones. */
+function withPlainSpaces(text: string): string {
+  return text.replace(/(?:^|[:,-])[ \u00a0]+/gm, (spaces) => spaces.replaceAll("\u00a0", " "));
+}
+
+/** JSON or YAML, within the limits. `source` names it in messages. */
+export function parseConfigText(text: string, source: string): unknown {
+  const lines = text.replace(/\r(?!\n)/g, "\n");
+  const bare = withoutComments(lines);
+  const json = parseJson(bare, source);
+  if (json) return json.value;
+  // With quoted names it is meant as JSON, and YAML's parser lets a last comma pass or says where the fault is.
+  return parseYaml(withPlainSpaces(/^\s*\{\s*"/.test(bare) && !bare.includes("'") ? bare : lines), source);
 }

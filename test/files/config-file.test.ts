@@ -27,6 +27,17 @@ test.each(Object.entries(SAVINGS))("reads JSON and YAML saved with %s", (_name, 
     expect(read(save(text))).toEqual({ model: "cascade", seed: "é", params: { nE: 1e6 } });
 });
 
+test.each([
+  ["line comments", '// a run\n{ "seed": "a//b#c", // why\n\t"duration": 2 # how long\n}'],
+  ["block comments", `/* it's\n a run */ { "seed": /**/ "a//b#c", "duration": 2 }`],
+  ["comments and a last comma", '{\n\t"seed": "a//b#c", // why\n\t"duration": 2,\n}'],
+  ["YAML in braces", '{ "seed": a//b#c, duration: 2 }'],
+  ["YAML's quotes", `{ "seed": 'a//b#c', duration: 2 } # why`],
+  ["no-break spaces", "\u00a0\u00a0seed:\u00a0a//b#c\n\u00a0 duration: \u00a02"],
+])("reads a config with %s", (_name, text) => {
+  expect(read(text)).toEqual({ seed: "a//b#c", duration: 2 });
+});
+
 test("reads modest aliases and merges", () => {
   expect(read("a: &x { leak: 1 }\nb: *x\nc: { <<: *x, nE: 2 }")).toEqual({
     a: { leak: 1 },
@@ -46,6 +57,8 @@ test.each([
   ["only a comment", "# nothing\n", /is empty/],
   ["a list", "[1]", /does not hold a config/],
   ["cut short", '{ "model": "cascade",\n "params": {', /not valid JSON or YAML: at line 2/],
+  ["wrong below a comment", '// a run\n{ "a": 1,\n "b": 2\n "c": 3 }', /not valid JSON or YAML: at line [34]/],
+  ["an endless string", `{"a": "${'\\"'.repeat(400_000)}`, /not valid JSON or YAML/],
   ["two documents", "a: 1\n---\nb: 2", /more than one document/],
   ["a key twice in JSON", '{"a": 1,\n"a": 2}', /gives "a" twice, again on line 2/],
   ["a key twice in YAML", "a: 1\nb: 2\na: 3", /gives "a" twice, again on line 3/],
