@@ -30,6 +30,7 @@ const EDGES: TableSpec<Key> = {
     },
   },
   needs: "the columns source, target and optionally probability",
+  unlisted: ["i", "j"],
   assume([first]): string[] | undefined {
     if (first?.length === 2) return ["source", "target"];
     if (first?.length === 3) return ["source", "target", first[2].startsWith("{") ? ATTRIBUTES : "probability"];

@@ -6,7 +6,7 @@ import type { TableSpec } from "./table/layout.js";
 import { RowLines } from "./table/row-lines.js";
 import { readTable } from "./table/table.js";
 
-const PER_HERTZ: Record<string, number> = { hz: 1, "1/s": 1, khz: 1e-3 };
+const PER_HERTZ: Record<string, number> = { hz: 1, "1/s": 1, "spikes/s": 1, khz: 1e-3 };
 
 const RATES: TableSpec<"rate" | "neuron"> = {
   columns: {

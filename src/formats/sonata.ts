@@ -1,10 +1,9 @@
 // SONATA spike files: /spikes/<population>/{timestamps,node_ids}, or in the older layout /spikes/{timestamps,gids}.
-import { resolve } from "node:path";
 import type { Dataset, Group } from "h5wasm/node";
 import { SpikefallError, show } from "../config/errors.js";
 import { formatBytes } from "../config/limits.js";
 import type { Spikes } from "../engine/result.js";
-import { type Hdf5, hdf5Reason, loadHdf5, withinPatience } from "./hdf5.js";
+import { type Hdf5, hdf5Reason, loadHdf5, withHdf5File, withinPatience } from "./hdf5.js";
 import { MAX_POPULATIONS, MAX_UNPACKED_BYTES } from "./limits.js";
 import { badFile } from "./problems.js";
 import {
@@ -93,28 +92,17 @@ function readStored(path: string, stored: Stored, { timeUnit }: SpikeFileOptions
 
 export async function readSonata(path: string, options: SpikeFileOptions): Promise<SpikeFile> {
   const library = await loadHdf5();
-  let file: InstanceType<Hdf5["File"]> | undefined;
   try {
-    file = withinPatience(() => new library.File(resolve(path), "r"));
-    const stored = withinPatience(() => survey(library, path, file as Group));
-    checkSpikeCount(
-      path,
-      stored.reduce((sum, { length }) => sum + length, 0),
-    );
-    return {
-      format: "sonata",
-      populations: stored.map((one) => ({ name: one.name, ...readStored(path, one, options) })),
-    };
+    return withHdf5File(library, path, (file) => {
+      const stored = withinPatience(() => survey(library, path, file));
+      const count = stored.reduce((sum, { length }) => sum + length, 0);
+      checkSpikeCount(path, count);
+      const populations = stored.map((one) => ({ name: one.name, ...readStored(path, one, options) }));
+      return { format: "sonata", populations };
+    });
   } catch (cause) {
     if (cause instanceof SpikefallError) throw cause;
-    throw new SpikefallError("invalid-file", `${path} is a truncated or damaged HDF5 file: ${hdf5Reason(cause)}.`, {
-      cause,
-    });
-  } finally {
-    try {
-      file?.close();
-    } catch {
-      // Closing a damaged file can fail too, and the first failure says more.
-    }
+    const message = `${path} is a truncated or damaged HDF5 file: ${hdf5Reason(cause)}.`;
+    throw new SpikefallError("invalid-file", message, { cause });
   }
 }

@@ -5,6 +5,7 @@ export type Delimiter = (typeof DELIMITERS)[number];
 const QUOTE = 0x22;
 const HASH = 0x23;
 const BRACE = 0x7b;
+const CLOSING_BRACE = 0x7d;
 
 /** Spaces of every kind, control characters and the byte-order mark. */
 function isPadding(code: number): boolean {
@@ -44,6 +45,7 @@ export class Cells {
     const { length } = line;
     this.line = line;
     this.count = 0;
+    let bracesClose = true;
     for (let at = 0, cell = 0; at < length; at++, cell++) {
       while (at < length && line.charCodeAt(at) !== separator && isPadding(line.charCodeAt(at))) at++;
       if (at === length) break;
@@ -51,7 +53,11 @@ export class Cells {
       if (first === HASH && separator < 0 && cell > 0) break;
       let start = at;
       if (first === QUOTE) at = closingQuote(line, at);
-      else if (first === BRACE) at = Math.max(at, line.lastIndexOf("}"));
+      else if (first === BRACE && bracesClose) {
+        at = closingBrace(line, at);
+        // One search to the end of the line is enough. More would take quadratic time.
+        bracesClose = at > start;
+      }
       if (at < 0) return false;
       const closing = at;
       if (separator < 0) while (at < length && line.charCodeAt(at) > 0x20) at++;
@@ -78,6 +84,15 @@ function closingQuote(line: string, opening: number): number {
   let at = line.indexOf('"', opening + 1);
   while (at >= 0 && line.charCodeAt(at + 1) === QUOTE) at = line.indexOf('"', at + 2);
   return at;
+}
+
+/** NetworkX writes a Python dictionary as one cell, unquoted. If it never closes, this gives `opening`. */
+function closingBrace(line: string, opening: number): number {
+  for (let at = opening, depth = 0; at < line.length; at++) {
+    depth += Number(line.charCodeAt(at) === BRACE) - Number(line.charCodeAt(at) === CLOSING_BRACE);
+    if (depth === 0) return at;
+  }
+  return opening;
 }
 
 export function splitLine(line: string, delimiter: Delimiter): string[] {

@@ -1,5 +1,6 @@
 // Works out from a table's first lines where its header is, what separates its cells and which column is which.
 import { show } from "../../config/errors.js";
+import { MAX_COLUMNS } from "../limits.js";
 import { badFile, badLine } from "../problems.js";
 import { DELIMITERS, type Delimiter, splitLine } from "./cells.js";
 import { type ColumnSpec, type Heading, parseHeading, placesOf } from "./headings.js";
@@ -16,6 +17,8 @@ export interface TableSpec<Key extends string> {
   needs: string;
   /** The headings that a table without a header is taken to have, from its first rows. Undefined if it needs one. */
   assume(rows: string[][], delimiter: Delimiter): string[] | undefined;
+  /** The first columns, which PyNN's `# columns = [...]` may leave out. */
+  unlisted?: readonly string[];
   /** Throws if a line above the rows shows that this table cannot be read. */
   screen?(line: Line): void;
 }
@@ -45,17 +48,23 @@ function asHeader(line: Line, spec: TableSpec<string>): Header | undefined {
   const readings = DELIMITERS.map((delimiter) => ({ ...line, delimiter, headings: splitLine(text, delimiter) }));
   const fitting = readings.filter(
     ({ headings, delimiter }) =>
+      headings.length <= MAX_COLUMNS &&
       requiredColumns(spec).every((column) => placesOf(column, headings).length > 0) &&
       !(delimiter === " " && headings.some((word) => PROSE.test(word) || isNumeric(word))),
   );
-  return fitting[0];
+  // Names ignore punctuation, so ",rate" would pass for one heading, and its row "0,12" for one number.
+  return fitting.find(({ delimiter }) => delimiter !== " " && text.includes(delimiter)) ?? fitting[0];
 }
 
 /** As NumPy, NEST and PyNN write a header: `# source target`, or `# columns = ['i', 'j']`. */
-function uncommented({ text, line }: Line): Line {
+function uncommented({ text, line }: Line, spec: TableSpec<string>): Line {
+  const { unlisted = [] } = spec;
   const bare = text.replace(/^\s*(?:#+|%+|\/\/) */, "");
   const listed = /^columns\s*[=:](.*)/i.exec(bare);
-  return { line, text: listed ? listed[1].replace(/^\s*[[(]|[\])] ?$|u?['"](?=\w)|['"]/g, "") : bare };
+  if (!listed) return { line, text: bare };
+  const names = listed[1].replace(/^\s*[[(]|[\])] ?$|(?<!\w)u?['"]|['"]/g, "");
+  const isPartial = unlisted.length > 0 && /^\s*[[(]/.test(listed[1]) && !asHeader({ line, text: names }, spec);
+  return { line, text: isPartial ? `${unlisted},${names}` : names };
 }
 
 /** The delimiter under which a line starts with numbers, as a row without a header does. */
@@ -122,7 +131,7 @@ export function findLayout<Key extends string>(
 
   const first = head.at(0);
   for (const comment of comments.toReversed()) {
-    const named = first && comment.line > first.line ? undefined : asHeader(uncommented(comment), spec);
+    const named = first && comment.line > first.line ? undefined : asHeader(uncommented(comment, spec), spec);
     const delimiter = named && rowDelimiter(named, first);
     if (!named) continue;
     const frame = { delimiter: delimiter ?? named.delimiter, headings: named.headings, header: comment };
@@ -131,6 +140,8 @@ export function findLayout<Key extends string>(
       return locate(path, spec, { ...frame, lastTitleLine: comment.line });
   }
 
+  if (first && DELIMITERS.some((delimiter) => splitLine(first.text, delimiter).length > MAX_COLUMNS))
+    throw badLine(path, first.line, `it passes the limit of ${MAX_COLUMNS} columns. ${needs(spec)}`, "too-large");
   if (first && firstNumeric !== 0)
     throw badLine(path, first.line, `${show(first.text)} is neither a header nor a row of numbers. ${needs(spec)}`);
   const delimiter = (first && numericDelimiter(first.text, spec)) ?? ",";

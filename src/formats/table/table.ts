@@ -7,6 +7,7 @@ import { forEachLine } from "./lines.js";
 import { isNumeric, NumberReader } from "./numbers.js";
 
 const LARGEST_INDEX = 2 ** 32 - 1;
+const NOT_ASCII = /[^ -~]/;
 
 /** The row being read. A cell is asked for by its place. */
 export class Row {
@@ -30,7 +31,8 @@ export class Row {
     const text = this.cells.text(place);
     if (text === "") throw this.badCell(place, "");
     if (text.includes("\uFFFD")) throw this.badCell(place, "text in UTF-8 or UTF-16. Save the file as UTF-8");
-    return text;
+    // Names that look the same are the same, whichever way their accents and spaces are encoded.
+    return NOT_ASCII.test(text) ? text.normalize().replace(/\p{Zs}/gu, " ") : text;
   }
 
   number(place: number): number {
@@ -114,7 +116,9 @@ class Body {
     this.openLength += text.length + 1;
     if (this.openLength > MAX_LINE_LENGTH)
       throw this.row.refuse(`a quote opens here and is not closed within the limit of ${MAX_LINE_LENGTH} characters.`);
-    if (!text.replaceAll('""', "").includes('"') || !this.row.cells.split(this.open.join("\n"))) return;
+    // Whether the row ends here shows in this line alone, once the open quote is put before it.
+    if (!this.row.cells.split(`"${text}`)) return;
+    this.row.cells.split(this.open.join("\n"));
     this.open = [];
     this.finishRow();
   }
@@ -156,8 +160,10 @@ export function readTable<Key extends string>(
   forEachLine(path, (text, line) => {
     if (body) return body.take(text, line);
     // Excel's hint at the delimiter says nothing that the header does not.
-    if (isBlank(text) || (head.length === 0 && /^\W*sep=.?\W*$/i.test(text.slice(0, 20)))) return;
-    if (!isComment(text)) head.push({ text, line });
+    if (head.length === 0 && /^\W*sep=.?\W*$/i.test(text.slice(0, 20))) return;
+    // A blank line with a quote may end a cell of several lines.
+    if (isBlank(text) && !text.includes('"')) return;
+    if (!isComment(text) && !isBlank(text)) head.push({ text, line });
     else if (head.length === 0) comments = [...comments.slice(1 - MAX_TITLE_LINES), { text, line }];
     if (head.length > 0) later.push({ text, line });
     if (head.length > MAX_TITLE_LINES || later.length > 10 * MAX_TITLE_LINES) body = start();
