@@ -13,11 +13,12 @@ export interface Checkpoint<Folder = unknown> {
   folder?: Folder;
 }
 
-export function decodeCheckpoint<Folder>(bytes: Uint8Array, source: string): Checkpoint<Folder> {
+/** `changes` replace parts of its config. Resolving that a second time would copy an edge list again. */
+export function decodeCheckpoint<Folder>(bytes: Uint8Array, source: string, changes: object = {}): Checkpoint<Folder> {
   const checkpoint = decode(bytes, source) as Checkpoint<Folder>;
   if (!checkpoint.run) throw new SpikefallError("invalid-checkpoint", `${source} does not hold a simulation.`);
   // A parameter that is newer than the checkpoint gets its default.
-  checkpoint.run.config = resolveConfig(checkpoint.run.config);
+  checkpoint.run.config = resolveConfig({ ...checkpoint.run.config, ...changes });
   return checkpoint;
 }
 

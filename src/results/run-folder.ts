@@ -31,9 +31,9 @@ export interface FolderState {
 export type RunStatus = "unfinished" | "complete" | "failed";
 
 /** Reads a folder's checkpoint and checks the files against it. It changes nothing. */
-export function readCheckpoint(folder: OutputFolder): Required<Checkpoint<FolderState>> {
+export function readCheckpoint(folder: OutputFolder, changes?: object): Required<Checkpoint<FolderState>> {
   const path = folder.pathOf(CHECKPOINT);
-  const { folder: state, ...checkpoint } = decodeCheckpoint<FolderState>(readWhole(path), path);
+  const { folder: state, ...checkpoint } = decodeCheckpoint<FolderState>(readWhole(path), path, changes);
   if (!state)
     throw new SpikefallError(
       "invalid-checkpoint",

@@ -6,6 +6,7 @@ import { nthSeed, resolveSeed, type Seed } from "../config/seed.js";
 import { withParam } from "../config/set-param.js";
 import type { EngineName } from "../config/types.js";
 import { readTables } from "../formats/config-tables.js";
+import type { ReadOptions } from "../formats/problems.js";
 
 export const MAX_RUNS = 1_000_000;
 
@@ -64,12 +65,12 @@ export function configOf(plan: Plan, run: number): Record<string, unknown> {
   return config;
 }
 
-function parseAxes(vary: unknown, model: unknown): Axis[] {
+function parseAxes(vary: unknown, model: unknown, reading: ReadOptions): Axis[] {
   return Object.entries(asObject(vary, "vary", "an object like { pEtoE: [0.009, 0.01] }")).map(([name, values]) => {
     const list = Array.isArray(values) || ArrayBuffer.isView(values) ? Array.from(values as ArrayLike<unknown>) : [];
     if (list.length === 0 || list.includes(undefined))
       throw invalid(`vary.${name}`, values, "a list of one or more values", "invalid-argument");
-    const contents = list.map((value) => readTables({ model, params: { [name]: value } }).params[name]);
+    const contents = list.map((value) => readTables({ model, params: { [name]: value } }, reading).params[name]);
     return { name, values: list, ...(contents.some((value, at) => !Object.is(value, list[at])) && { contents }) };
   });
 }
@@ -96,14 +97,14 @@ function checkGrid(plan: Plan): void {
 
 export function makePlan(
   config: unknown,
-  { vary = {}, seeds = 1, engine }: { vary?: unknown; seeds?: unknown; engine?: unknown },
+  { vary = {}, seeds = 1, engine, onNotice }: { vary?: unknown; seeds?: unknown; engine?: unknown } & ReadOptions,
 ): Plan {
   const given = asObject(config, "config");
   const plan = {
     id: randomUUID().slice(0, 13),
     engine: resolveEngine(engine),
     config: { ...given, seed: resolveSeed(given.seed) },
-    axes: parseAxes(vary, given.model),
+    axes: parseAxes(vary, given.model, { onNotice }),
     seeds: parseCount(seeds, "seeds"),
   };
   if (runCount(plan) > MAX_RUNS) {

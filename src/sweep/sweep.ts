@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { notOneOf, SpikefallError } from "../config/errors.js";
 import { asObject, numberParser, refuseUnknownKeys } from "../config/fields.js";
 import type { EngineName } from "../config/types.js";
+import type { ReadOptions } from "../formats/problems.js";
 import type { Config } from "../models/registry.js";
 import { isSystemError } from "../results/disk.js";
 import { REPORT, RESUMABLE_FILES, SWEEP_CSV, SWEEP_RUNS, SWEEP_TIMINGS } from "../results/names.js";
@@ -35,7 +36,7 @@ export interface ResumeSweepOptions {
   onProgress?: (progress: { done: number; runs: number }) => void;
 }
 
-export interface SweepOptions extends ResumeSweepOptions {
+export interface SweepOptions extends ReadOptions, ResumeSweepOptions {
   /** The values of each varied parameter, by its name under `params`, dotted if nested. */
   vary?: Record<string, ArrayLike<unknown>>;
   /** How many seeds at each point, from the config's on. */
@@ -156,7 +157,7 @@ function withResumeHint(folder: OutputFolder, backend: Backend): (cause: unknown
 export async function sweep(config: Config, options: SweepOptions): Promise<SweepResult> {
   refuseUnknownKeys(
     asObject(options, "options"),
-    ["vary", "seeds", "engine", "out", "force", ...RESUME_KEYS],
+    ["vary", "seeds", "engine", "out", "force", "onNotice", ...RESUME_KEYS],
     "options",
   );
   const execution = resolveExecution(options);

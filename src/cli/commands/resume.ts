@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { invalid, SpikefallError } from "../../config/errors.js";
-import { resolveConfig } from "../../config/resolve.js";
 import { Run } from "../../engine/run.js";
 import { CHECKPOINT, SWEEP_PLAN } from "../../results/names.js";
 import { type OutputFolder, withLockedFolder } from "../../results/output-folder.js";
@@ -17,8 +16,7 @@ interface ResumeOptions extends ReportingOptions {
 
 /** In a function of its own, so that the checkpoint's bytes are freed before the run goes on. */
 async function restoreRun(folder: OutputFolder, duration: unknown): Promise<{ run: Run; state: FolderState }> {
-  const { run: saved, folder: state, version } = readCheckpoint(folder);
-  if (duration !== undefined) saved.config = resolveConfig({ ...saved.config, duration });
+  const { run: saved, folder: state, version } = readCheckpoint(folder, duration === undefined ? {} : { duration });
   if (saved.config.duration < saved.position.clock) {
     throw invalid(
       "--duration",

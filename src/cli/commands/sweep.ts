@@ -7,7 +7,7 @@ import { type Backend, readPlan } from "../../sweep/plan-file.js";
 import { type ResumeSweepOptions, resumeSweep, type SweepResult, sweep } from "../../sweep/sweep.js";
 import { formatNumber } from "../../text/format.js";
 import { type ConfigOptions, loadConfig, parseWord } from "../load-config.js";
-import { interruptible, print, printJson, progressBar, type ReportingOptions, warn } from "../terminal.js";
+import { interruptible, note, print, printJson, progressBar, type ReportingOptions, warn } from "../terminal.js";
 import { parseVary } from "../vary.js";
 
 interface BackendOptions extends ReportingOptions {
@@ -86,7 +86,9 @@ export async function sweepCommand(source: string, options: SweepCommandOptions)
     out: options.out,
     force: options.force,
   };
-  await showSweep(options.out, options, (settings) => sweep(config as unknown as Config, { ...plan, ...settings }));
+  await showSweep(options.out, options, (settings) =>
+    sweep(config as unknown as Config, { onNotice: note, ...plan, ...settings }),
+  );
 }
 
 export async function resumeSweepCommand(folder: string, options: BackendOptions): Promise<void> {
