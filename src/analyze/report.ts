@@ -12,20 +12,36 @@ import { type FileStatistics, spanSentence, statisticsTable } from "./statistics
 
 const MOST_DRAWN = 24;
 const MOST_ROWS = 200;
+/** With fewer spikes, spectra and distributions show nothing but chance. */
+const FEWEST_MEASURED = 50;
+/** Up to this many spikes, the raster's dots would be too fine to find. */
+const MOST_BOLD = 500;
+
+/** Its rows are not the file's numbers, which may have gaps. */
+function spikesPanel(observed: Observed): Chart[] {
+  const isSparse = observed.spikes.times.length <= MOST_BOLD;
+  return rasterPanel(observed).map((chart) => ({
+    ...chart,
+    y: { ...chart.y, label: "Neurons that fire, in order" },
+    layers: chart.layers.map((layer) => (isSparse && layer.mark === "dots" ? { ...layer, mark: "points" } : layer)),
+  }));
+}
 
 /** Only where spikes share their instants: in other data every cascade has one spike. */
 function cascadePanel(observed: Observed): Chart[] {
   const cascades = findCascades(observed.spikes);
   if (cascades.times.length > 0.9 * observed.spikes.times.length) return [];
-  const caption = `${formatNumber(cascades.times.length)} groups of spikes at one instant, in logarithmic bins.`;
-  return [{ ...sizeDistributionPanel(observed, cascades), caption }];
+  const caption = `${formatNumber(cascades.times.length)} cascades, or steps of a clock.`;
+  return [{ ...sizeDistributionPanel(observed, cascades), title: "Spikes at one instant", caption }];
 }
 
 function charts(trains: readonly Trains[], span: Span): Chart[] {
   if (trains.length === 0) return [];
   const observed = observe(trains, span);
+  const shown = [...spikesPanel(observed), ratePanel(observed)];
+  if (observed.spikes.times.length < FEWEST_MEASURED) return shown;
   const measured = [isiPanel, spectrumPanel, autocorrelationPanel, rateDistributionPanel, cascadePanel];
-  return [...rasterPanel(observed), ratePanel(observed), ...measured.flatMap((panel) => panel(observed))];
+  return [...shown, ...measured.flatMap((panel) => panel(observed))];
 }
 
 /** One self-contained page on a spike file. */

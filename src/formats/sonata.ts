@@ -20,6 +20,7 @@ import {
 const PIECE = 2 ** 21;
 const HDF5_INTEGER = 0;
 const HDF5_FLOAT = 1;
+const LAST_BUILT_IN_FILTER = 6;
 
 interface Stored {
   name: string;
@@ -38,6 +39,9 @@ function listIn(library: Hdf5, where: string, group: Group, names: string[]): Da
   const { shape, type, size, chunks } = dataset.metadata;
   if (shape?.length !== 1 || (type !== HDF5_INTEGER && type !== HDF5_FLOAT) || size > 8)
     throw badFile(where, `has a dataset ${name} that is not a list of numbers.`);
+  const plugin = dataset.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+  if (plugin)
+    throw badFile(where, `has a dataset ${name} packed with ${show(plugin.name || plugin.id)}. Repack it with gzip.`);
   const bytes = size * Math.max(shape[0], chunks?.[0] ?? 0);
   if (bytes > MAX_UNPACKED_BYTES)
     throw badFile(

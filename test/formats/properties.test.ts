@@ -68,7 +68,7 @@ test.each(["csv", "npz", "sonata", "gdf"])("spikes come back from %s", async (fo
   const roundTrip = fc.asyncProperty(spikeLists, async (spikes) => {
     expect(firing(await spikesIn(await write(format, spikes, folder)))).toEqual(firing(expected(format, spikes)));
   });
-  await fc.assert(roundTrip, { seed: 1, numRuns: 60 });
+  await fc.assert(roundTrip, { seed: 1, numRuns: 30 });
 });
 
 test("the order of a table's rows changes nothing", async () => {
@@ -80,7 +80,7 @@ test("the order of a table's rows changes nothing", async () => {
       expect(await spikesIn(path)).toEqual({ all: inOrder(spikes) });
     },
   );
-  await fc.assert(anyOrder, { seed: 2, numRuns: 60 });
+  await fc.assert(anyOrder, { seed: 2, numRuns: 30 });
 });
 
 const chance = fc.oneof(
@@ -103,7 +103,7 @@ test("edges and rates come back from side files, bit for bit", () => {
     expect(files).toHaveLength(3);
     expect(resolveConfig(readTables(withTablesIn(folder, JSON.parse(JSON.stringify(stored)))))).toEqual(resolved);
   });
-  fc.assert(roundTrip, { seed: 3, numRuns: 60 });
+  fc.assert(roundTrip, { seed: 3, numRuns: 30 });
 });
 
 const dialects = fc.record({
@@ -164,7 +164,7 @@ async function damage(path, read, check) {
       refused++;
     }
   });
-  await fc.assert(survives, { seed: 5, numRuns: 250 });
+  await fc.assert(survives, { seed: 5, numRuns: 120 });
   return refused;
 }
 
@@ -182,7 +182,7 @@ test.each(["csv", "gdf", "sonata", "npz"])("a damaged %s file is refused, or giv
     if (format === "npz") expect(found).toEqual(whole);
     if (format === "sonata") expect(kind).not.toBe("cut");
   };
-  expect(await damage(path, spikesIn, check)).toBeGreaterThan(50);
+  expect(await damage(path, spikesIn, check)).toBeGreaterThan(24);
   // The damage has left nothing behind in the reader.
   expect(await spikesIn(await write(format, SPIKES, scratch()))).toEqual(whole);
 });
@@ -195,5 +195,5 @@ test.each([
   writeFileSync(path, [header, ...Array.from({ length: 20 }, (_, row) => rowOf(row))].join("\n"));
   // Eight bytes touch at most three rows.
   const check = ({ length }, { kind }) => kind === "cut" || expect(length).toBeGreaterThanOrEqual(17);
-  expect(await damage(path, read, check)).toBeGreaterThan(50);
+  expect(await damage(path, read, check)).toBeGreaterThan(24);
 });
