@@ -1,0 +1,60 @@
+// Each kernel beside its reference engine, Brian2 and its floor.
+import { execFileSync, spawnSync } from "node:child_process";
+import { markdownTable } from "../scripts/markdown.js";
+import { rounded, type Section } from "./section.js";
+import type { Costs } from "./suite.js";
+import { type Workload, workloads } from "./workloads.js";
+
+function lastLineOf<Content>(program: string, words: readonly string[]): Content {
+  const lines = execFileSync(program, words, { encoding: "utf8" }).trimEnd().split("\n");
+  return JSON.parse(lines[lines.length - 1]);
+}
+
+/** Debian's Brian2 belongs to the system's Python, which need not be the first on the PATH. */
+function pythonWithBrian2(): string | undefined {
+  return ["python3", "/usr/bin/python3"].find((python) => spawnSync(python, ["-c", "import brian2"]).status === 0);
+}
+
+interface PeerRun {
+  seconds: number;
+  dt: number;
+  version: string;
+}
+
+function runBrian2(python: string, { network, duration }: NonNullable<Workload["brian2"]>): PeerRun {
+  const run = lastLineOf<PeerRun>(python, ["bench/peers/brian2_peer.py", network, `${duration}`]);
+  return { ...run, seconds: run.seconds / duration };
+}
+
+export function kernels(): Section {
+  const python = pythonWithBrian2();
+  const times = (ratio: number): string => (Number.isNaN(ratio) ? "" : `${rounded(ratio)}×`);
+  const overReference: number[] = [];
+  let peerNote = "Brian2 is not installed.";
+  const rows = workloads.map(({ name, brian2 }, index) => {
+    console.error(`  ${name}`);
+    const costs = lastLineOf<Costs>(process.execPath, [...process.execArgv, "bench/suite.ts", `${index}`]);
+    const { wasm, reference = Number.NaN, floor = Number.NaN, events } = costs;
+    const peer = python && brian2 ? runBrian2(python, brian2) : undefined;
+    if (peer) peerNote = `Brian2 is version ${peer.version}.`;
+    if (costs.reference) overReference.push(reference / wasm);
+    return [
+      name,
+      rounded((1e9 * wasm) / events),
+      times(reference / wasm),
+      peer ? `${times(peer.seconds / wasm)} (step ${1000 * peer.dt} ms)` : "",
+      times(wasm / floor),
+    ];
+  });
+  const mean = Math.exp(overReference.reduce((sum, ratio) => sum + Math.log(ratio), 0) / overReference.length);
+  const header = [
+    "Workload",
+    "ns per event",
+    "Speed over the reference engine",
+    "Speed over Brian2",
+    "Time over the floor",
+  ];
+  return {
+    text: `${markdownTable(header, rows)}\n\nThe geometric mean over the reference engine is ${times(mean)}. ${peerNote}`,
+  };
+}

@@ -1,0 +1,84 @@
+// What recordings, files, sweeps and start-up add to the stepping.
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { markdownTable } from "../scripts/markdown.js";
+import type { Config } from "../src/index.js";
+import { presets } from "../src/models/presets.js";
+import { configFile, leastInTurns, type Measured, measureCommand, measureRun, scratch } from "./command.js";
+import { rounded, type Section } from "./section.js";
+import { cascadeOf, workloads } from "./workloads.js";
+
+type Row = [string, string];
+
+const OUT = ["--out", join(scratch, "out"), "--force"];
+const percent = (ratio: number): string => `${ratio < 1 ? "−" : "+"}${Math.round(100 * Math.abs(ratio - 1))}%`;
+
+function defaultRecordings(): Row {
+  const costs = workloads.map(({ name, config }) => {
+    const { record } = measureRun(config).config;
+    const switches = Object.keys(record).filter((setting) => !/Interval$|^binWidth$/.test(setting));
+    const bare = { ...config, record: Object.fromEntries(switches.map((setting) => [setting, false])) };
+    const measures = [config, bare].map((variant) => () => measureRun(variant).timing.simulateSeconds);
+    const [recorded, plain] = leastInTurns(5, measures);
+    console.error(`  ${name} ${percent(recorded / plain)}`);
+    return { name, ratio: recorded / plain };
+  });
+  costs.sort((a, b) => a.ratio - b.ratio);
+  const [median, worst] = [costs[costs.length >> 1], costs[costs.length - 1]];
+  return [
+    "Stepping with the default recordings, over none",
+    `${percent(median.ratio)} in the median workload, and ${percent(worst.ratio)} in the worst, ${worst.name}`,
+  ];
+}
+
+function streaming(): Row[] {
+  const regular = (duration: number, spikes: "all" | false): Config => ({
+    ...presets["markov/regular"],
+    duration,
+    record: { spikes },
+  });
+  const [written, plain] = leastInTurns(3, [
+    () => measureRun(regular(200, "all"), ...OUT).seconds,
+    () => measureRun(regular(200, false)).seconds,
+  ]);
+  const memory = [200, 1000].map((duration) => rounded(measureRun(regular(duration, "all"), ...OUT).megabytes));
+  return [
+    ["`markov/regular` for 200 s with all spikes and `--out`, over no output", percent(written / plain)],
+    ["Its memory, for 200 s and for 1,000 s", `${memory.join(" and ")} MB`],
+    ["Memory of `run cascade/million`", `${rounded(measureCommand(["run", "cascade/million"]).megabytes)} MB`],
+  ];
+}
+
+function sweep(config: Config, runs: number, workers: number): Measured {
+  return measureCommand(["sweep", configFile(config), "--seeds", `${runs}`, "--workers", `${workers}`, ...OUT]);
+}
+
+function sweeps(): Row[] {
+  const measures = [1, 2].map((workers) => () => sweep({ ...cascadeOf(1000), duration: 400 }, 48, workers).seconds);
+  const [one, two] = leastInTurns(2, measures);
+  const tiny = { ...cascadeOf(10), duration: 1 };
+  const few = sweep(tiny, 10_000, 1);
+  const lines = readFileSync(join(OUT[1], "timings.csv"), "utf8").trim().split("\n").slice(1);
+  const stepping = lines.reduce((sum, line) => sum + Number(line.split(",").at(-1)), 0);
+  const many = sweep(tiny, 50_000, 1);
+  return [
+    ["Speed of a sweep on two workers, over one", `${rounded(one / two, 3)}×`],
+    ["Each of 10,000 tiny runs on one worker, beyond its stepping", `${rounded((few.seconds - stepping) / 10)} ms`],
+    ["Memory of 10,000 and of 50,000 such runs", `${rounded(few.megabytes)} and ${rounded(many.megabytes)} MB`],
+  ];
+}
+
+function startUp(): Row {
+  const secondsOf = (words: string[]) => (): number => {
+    const began = performance.now();
+    spawnSync(process.execPath, words);
+    return performance.now() - began;
+  };
+  const [ours, bare] = leastInTurns(20, [secondsOf(["dist/bin.js", "--version"]), secondsOf(["-e", "0"])]);
+  return ["Time of `spikefall --version`, over `node -e 0`", `${rounded(ours / bare)}×`];
+}
+
+export function overheads(): Section {
+  return { text: markdownTable(["What", "Measured"], [defaultRecordings(), ...streaming(), ...sweeps(), startUp()]) };
+}
