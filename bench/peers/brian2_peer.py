@@ -85,6 +85,7 @@ def measure(build: Callable[[], Parts], duration: float) -> dict[str, Any]:
         b2.set_device("cpp_standalone", directory=folder)
         flags = "-w -O3 -ffast-math -fno-finite-math-only -march=native -std=c++11"
         b2.prefs.codegen.cpp.extra_compile_args_gcc = flags.split()
+        b2.BrianLogger.log_level_error()
         b2.seed(1)
         parts = build()
         spikes = b2.SpikeMonitor(parts[0], record=False)

@@ -3,6 +3,7 @@ import { shuffle } from "../../random/uniform";
 import { emitSpike, reserveNote } from "../../record/output";
 import { Stop } from "../../stop";
 import { leakUntilArrival, nextArrivalTime, restartArrivals, voltageScaleAt } from "./arrivals";
+import { noteCharged } from "./charged";
 import { jumpScale, setJumpLaw } from "./jumps";
 import {
   cellAt,
@@ -105,6 +106,7 @@ export function runUntil(until: f64): Stop {
     const cell = targetOf(kick);
     const voltage = voltageIn(cell) + jumpOf(kick) * jumpScale * growth;
     setVoltageIn(cell, voltage);
+    noteCharged(cell);
     if (voltage >= threshold * growth) cascadeFrom(cell, time);
   }
   now = until;

@@ -4,6 +4,7 @@ import { shuffle, uniform } from "../../random/uniform";
 import { emitSpike, reserveNote } from "../../record/output";
 import { Stop } from "../../stop";
 import { leakUntilArrival, nextArrivalTime, restartArrivals, voltageScaleAt } from "./arrivals";
+import { noteCharged } from "./charged";
 import { createDrive, driveEvenly, driveUnevenly, nextDriven } from "./driven";
 import { chanceOf, firstEdgeOf, misses, missScaleFor, missScaleOf, rows, targetOf } from "./edges";
 import { fillJumps, jumpScale, setJumpLaw } from "./jumps";
@@ -69,6 +70,7 @@ function kick(neuron: i32): void {
   const after = before + f64(get<f32>(jumps, nextJump++)) * jumpScale * growth;
   const wasBelow = i32(before < firingLevel);
   setVoltageIn(cell, after);
+  noteCharged(cell);
   put<i32>(queue, queued, neuron);
   queued += wasBelow & i32(after >= firingLevel);
   eventCount += wasBelow;

@@ -1,7 +1,8 @@
 // Voltages are stored times `growth` = e^(leak t), and so are the threshold and the jumps. Leak then costs
 // nothing per neuron. During a cascade, a neuron has fired exactly if it stands at or above the threshold.
-import { allocate, allocateArray } from "../../memory";
+import { allocate, allocateArray, get } from "../../memory";
 import { uniform } from "../../random/uniform";
+import { beginChargedList, charged, chargedCount, createChargedList, isListing, noteCharged } from "./charged";
 
 /** A cell holds an f64 voltage, then the u32 number of the last spike that reached it: one cache miss for both. */
 const CELL_BYTES: usize = 12;
@@ -70,16 +71,29 @@ export function createNeurons(count: i32, nominalThreshold: f64, startUniform: b
   threshold = nominalThreshold * (1 - THRESHOLD_SLACK);
   cells = allocate(u64(count) * CELL_BYTES);
   queue = allocateArray<i32>(count + 1);
+  createChargedList(count);
   if (!startUniform) return;
   for (let neuron = 0; neuron < count; neuron++) setVoltageIn(cellAt(cells, neuron), threshold * uniform());
+}
+
+// @inline
+function rebaseCell(cell: usize, shrink: f64, least: f64): void {
+  const isNegligible = voltageIn(cell) < least;
+  setVoltageIn(cell, isNegligible ? 0 : voltageIn(cell) * shrink);
+  if (!isNegligible) noteCharged(cell);
 }
 
 function rebase(): void {
   const shrink = 1 / growth;
   const least = threshold * NEGLIGIBLE * growth;
-  for (let neuron = 0; neuron < neuronCount; neuron++) {
-    const cell = cellAt(cells, neuron);
-    setVoltageIn(cell, voltageIn(cell) < least ? 0 : voltageIn(cell) * shrink);
+  const listed = isListing ? chargedCount : -1;
+  beginChargedList();
+  if (listed < 0) for (let neuron = 0; neuron < neuronCount; neuron++) rebaseCell(cellAt(cells, neuron), shrink, least);
+  // The new list overwrites only what has been read of the old.
+  const visit = nextSpikeNumber();
+  for (let index = 0; index < listed; index++) {
+    const cell = get<usize>(charged, index);
+    if (claim(cell, visit)) rebaseCell(cell, shrink, least);
   }
   growth = 1;
 }

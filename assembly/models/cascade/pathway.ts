@@ -3,6 +3,7 @@
 import { allocate, put } from "../../memory";
 import { PoissonTable } from "../../random/poisson";
 import { uniform } from "../../random/uniform";
+import { isListing, noteCharged } from "./charged";
 import { jumpScale } from "./jumps";
 import { cellAt, cells, claim, growth, queue, setVoltageIn, threshold, voltageIn } from "./neurons";
 import { jumpOf, Population, targetOf } from "./population";
@@ -42,6 +43,10 @@ export class Pathway {
   }
 }
 
+function noteTargets(first: usize, end: usize): void {
+  for (let kick = first; kick < end; kick += 4) noteCharged(targetOf(kick));
+}
+
 // @inline
 function exciteByPicks(pathway: Pathway, spike: u32, queued: i32): i32 {
   const population = pathway.target;
@@ -51,6 +56,7 @@ function exciteByPicks(pathway: Pathway, spike: u32, queued: i32): i32 {
     const last = min(kick + left, population.kicksEnd);
     left -= last - kick;
     population.nextKick = last;
+    if (isListing) noteTargets(kick, last);
     const scale = jumpScale * growth;
     const firingLevel = threshold * growth;
     let reached = 0;
@@ -83,6 +89,7 @@ function exciteByCoins(pathway: Pathway, queued: i32): i32 {
     if (voltageIn(cell) >= firingLevel || uniform() >= pathway.chance) continue;
     const after = voltageIn(cell) + jumpOf(population.takeKick()) * scale;
     setVoltageIn(cell, after);
+    noteCharged(cell);
     put<usize>(queue, end, cell);
     end += i32(after >= firingLevel);
     delivered++;

@@ -99,3 +99,27 @@ test("a late run keeps its time resolution", async () => {
   };
   expectMean((await statisticsOver(config, "wasm", 10))["populations.E.rate"], 10 / 10.625);
 });
+
+test.each([
+  ["sparse coupling", { pEtoE: 1e-4 }],
+  ["dense coupling", { nI: 5, pEtoE: 0, pEtoI: 0.9, pItoE: 1e-4, shunt: 1 }],
+  ["its own drive for each neuron", { pEtoE: 1e-4, driveRate: new Float64Array(10_000).fill(2e-4) }],
+])("under a leak that leaves most neurons at 0, with %s, only kicks disturb the decay", async (_name, coupling) => {
+  const params = { nE: 10_000, threshold: 2, driveRate: 2e-4, leak: 1, ...coupling };
+  const network = await createSimulation({ model: "cascade", params, record: { spikes: "all" }, seed: 1 });
+  const voltages = () => [...network.voltages("E"), ...network.voltages("I")];
+  let spikeCount = 0;
+  for (let step = 0; step < 200; step++) {
+    const [before, eventsBefore] = [voltages(), network.summary().events];
+    const fired = new Set(network.advance(10).spikes.neurons);
+    const after = voltages();
+    const surplus = after.map((voltage, at) => (fired.has(at) ? 0 : voltage - before[at] * Math.exp(-10)));
+    const rounding = (at) => 1e-12 * after[at] + 1e-39;
+    expect(surplus.filter((value, at) => value < -rounding(at) || after[at] >= 2)).toEqual([]);
+    expect(surplus.filter((value, at) => value > rounding(at)).length).toBeLessThanOrEqual(
+      network.summary().events - eventsBefore,
+    );
+    spikeCount += fired.size;
+  }
+  expect(spikeCount).toBeGreaterThan(50);
+});
