@@ -43,6 +43,15 @@ function tailFrom(strips: usize, start: f64): f64 {
   }
 }
 
+/** Whether (x, y) is under the density, which has the height `lower` at `width`. */
+// @inline
+function isUnder(strips: usize, x: f64, y: f64, width: f64, lower: f64): bool {
+  // The density at x is lower e^rise, and 1 + rise <= e^rise <= 1 / (1 - rise) spares most points the logarithm.
+  const rise = strips === normalStrips ? ((width - x) * (width + x)) / 2 : width - x;
+  if (y < lower * (1 + rise)) return true;
+  return y * (1 - rise) < lower && x < widthAt(strips, y);
+}
+
 /** Ends a draw that may lie beside the strip above, drawing anew if it lies above the density. */
 function settle(strips: usize, word: i32): f32 {
   while (true) {
@@ -52,47 +61,82 @@ function settle(strips: usize, word: i32): f32 {
     if (strip === 0) return copysign(f32(tailFrom(strips, f64(get<f32>(strips, 1)))), x);
     const lower = f64(get<f32>(strips, STRIPS + 1 + strip));
     const upper = f64(get<f32>(strips, STRIPS + 2 + strip));
-    if (f64(abs(x)) < widthAt(strips, lower + uniform() * (upper - lower))) return x;
+    const y = lower + uniform() * (upper - lower);
+    if (isUnder(strips, f64(abs(x)), y, f64(get<f32>(strips, strip)), lower)) return x;
     word = i32(bits64());
   }
 }
 
+/** A word's place bits, half a place, an f32 without its sign, and `PER_WORD`. Once loaded, they stay in registers. */
+const LANE_CONSTANTS: usize = memory.data<i32>([-STRIPS, STRIPS / 2, i32.MAX_VALUE, (127 - 31) << 23]);
+/** Draws are made in batches of at most this many. */
+const BATCH: i32 = 1024;
+const words: usize = memory.data(BATCH * 4, 16);
+/** Each eight draws with an unsure one (i32): the byte at which they start, shifted up by 8, and a mask. */
+const doubts: usize = memory.data((BATCH / 8 + 1) * 4, 16);
+
 /** The address of the half-widths of the strip that a word chooses, and of the strip above. */
 // @inline
-function stripOf(strips: usize, word: usize): usize {
-  return strips + (usize(load<i32>(word) & (STRIPS - 1)) << 2);
+function stripOf(strips: usize, word: i32): usize {
+  return strips + (usize(word & (STRIPS - 1)) << 2);
 }
 
 // @inline
-function stripPair(strips: usize, words: usize): v128 {
-  return v128.load64_lane(stripOf(strips, words + 4), v128.load64_zero(stripOf(strips, words)), 1);
+function stripPair(strips: usize, first: i32, second: i32): v128 {
+  return v128.load64_lane(stripOf(strips, second), v128.load64_zero(stripOf(strips, first)), 1);
 }
 
-/** Both laws are drawn with a random sign. */
+/** Makes the four draws from byte `at` on, and returns a mask of the unsure ones. Both laws are drawn with a random sign. */
 // @inline
-function fill(strips: usize, keepsSign: bool, out: usize, count: i32): void {
-  fillBits(out, count);
-  for (let at = out, end = out + (usize(count) << 2); at < end; at += 16) {
-    const first = stripPair(strips, at);
-    const second = stripPair(strips, at + 8);
-    const words = v128.load(at);
-    const places = v128.or(v128.and(words, i32x4.splat(-STRIPS)), i32x4.splat(STRIPS / 2));
-    const shares = f32x4.mul(f32x4.convert_i32x4_s(places), f32x4.splat(PER_WORD));
-    const x = f32x4.mul(shares, f32x4.shuffle(first, second, 0, 2, 4, 6));
-    const sizes = v128.and(x, i32x4.splat(i32.MAX_VALUE));
-    v128.store(at, keepsSign ? x : sizes);
-    const unsure = i32x4.bitmask(f32x4.ge(sizes, f32x4.shuffle(first, second, 1, 3, 5, 7)));
-    if (unsure !== 0) settleLanes(strips, at, words, unsure);
+function drawQuad(
+  strips: usize,
+  keepsSign: bool,
+  out: usize,
+  at: usize,
+  coarse: v128,
+  middle: v128,
+  perWord: v128,
+  magnitude: v128,
+): i32 {
+  const first = stripPair(strips, load<i32>(at, words), load<i32>(at, words + 4));
+  const second = stripPair(strips, load<i32>(at, words + 8), load<i32>(at, words + 12));
+  const places = v128.or(v128.and(v128.load(at, words), coarse), middle);
+  const shares = f32x4.mul(f32x4.convert_i32x4_s(places), perWord);
+  const x = f32x4.mul(shares, f32x4.shuffle(first, second, 0, 2, 4, 6));
+  const sizes = v128.and(x, magnitude);
+  v128.store(out + at, keepsSign ? x : sizes);
+  return i32x4.bitmask(f32x4.ge(sizes, f32x4.shuffle(first, second, 1, 3, 5, 7)));
+}
+
+function settleDoubts(strips: usize, out: usize, end: usize): void {
+  for (let doubt = doubts; doubt < end; doubt += 4) {
+    const first = load<i32>(doubt) >> 10;
+    for (let lanes = load<i32>(doubt) & 0xff; lanes !== 0; lanes &= lanes - 1) {
+      const x = settle(strips, get<i32>(words, first + ctz(lanes)));
+      put<f32>(out, first + ctz(lanes), strips === normalStrips ? x : abs(x));
+    }
   }
 }
 
-const heldWords: usize = memory.data(16, 16);
-
-function settleLanes(strips: usize, out: usize, words: v128, lanes: i32): void {
-  v128.store(heldWords, words);
-  for (; lanes !== 0; lanes &= lanes - 1) {
-    const x = settle(strips, get<i32>(heldWords, ctz(lanes)));
-    put<f32>(out, ctz(lanes), strips === normalStrips ? x : abs(x));
+// @inline
+function fill(strips: usize, keepsSign: bool, out: usize, count: i32): void {
+  for (let done = 0; done < count; done += BATCH) {
+    const size = min(count - done, BATCH);
+    const batch = out + (usize(done) << 2);
+    fillBits(words, size);
+    const coarse = v128.load32_splat(LANE_CONSTANTS);
+    const middle = v128.load32_splat(LANE_CONSTANTS, 4);
+    const magnitude = v128.load32_splat(LANE_CONSTANTS, 8);
+    const perWord = v128.load32_splat(LANE_CONSTANTS, 12);
+    let doubt = doubts;
+    for (let at: usize = 0; at < usize(size) << 2; at += 32) {
+      const low = drawQuad(strips, keepsSign, batch, at, coarse, middle, perWord, magnitude);
+      const unsure = low | (drawQuad(strips, keepsSign, batch, at + 16, coarse, middle, perWord, magnitude) << 4);
+      // Written either way and kept by counting, which leaves the loop with no branch and no call.
+      store<i32>(doubt, (i32(at) << 8) | unsure);
+      doubt += usize(unsure !== 0) << 2;
+    }
+    settleDoubts(strips, batch, doubt);
   }
 }
 
