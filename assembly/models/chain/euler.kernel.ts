@@ -1,7 +1,7 @@
 import { get, put } from "../../memory";
 import { emitSpike } from "../../record/output";
 import { Stop } from "../../stop";
-import { drawPair, MOST_DRAWS, takeNormals } from "./network/draws";
+import { MOST_DRAWS, takeNormals } from "./network/draws";
 import { addInputUntil, drawInputAfter } from "./network/input";
 import {
   firingHeight,
@@ -14,6 +14,8 @@ import {
   n,
   noise,
   resetHeight,
+  rough,
+  roughQuad,
   setDynamics,
 } from "./network/neurons";
 import { addSpike, found, foundCount, keepFound, neuronOf, overflowed, timeOf } from "./network/spikes";
@@ -50,32 +52,35 @@ function kickList(list: i32, kick: f64, layerHeights: usize): void {
   }
 }
 
-/** Adds leak and noise to two heights, and clips them at the floor. */
+/** Adds leak and noise to pair number `index` of some heights, and clips them at the floor. */
 // @inline
-function stepPair(pair: usize, normals: v128, spreads: v128, drops: v128): v128 {
-  const moved = f64x2.add(f64x2.sub(v128.load(pair), drops), f64x2.mul(spreads, normals));
+function stepPair(pairs: usize, normals: usize, index: usize, spreads: v128, drops: v128): v128 {
+  const draws = f64x2.promote_low_f32x4(v128.load64_zero(normals + 8 * index));
+  const moved = f64x2.add(f64x2.sub(v128.load(pairs + 16 * index), drops), f64x2.mul(spreads, draws));
   const clipped = f64x2.pmax(moved, f64x2.splat(0));
-  v128.store(pair, clipped);
+  v128.store(pairs + 16 * index, clipped);
   return clipped;
 }
 
-/** Steps up to `MOST_DRAWS` neighbours, and says whether one of them has reached the threshold. */
+/** The spread of a step's noise, and its leak (f64). Loaded from here, they stay in registers through a loop. */
+const perStep: usize = memory.data(16, 16);
+
+/** Steps up to `MOST_DRAWS` neighbours, and says whether one of them may have reached the threshold. */
 // @inline
-function stepRun(run: usize, count: i32, spread: f64, drop: f64): bool {
+function stepRun(run: usize, count: i32): bool {
   const normals = takeNormals(count);
-  const spreads = f64x2.splat(spread);
-  const drops = f64x2.splat(drop);
-  let highest = f64x2.splat(0);
-  let index = 0;
-  for (; index + 4 <= count; index += 4) {
-    const quad = run + (usize(index) << 3);
-    const first = stepPair(quad, drawPair(normals, index), spreads, drops);
-    const second = stepPair(quad + 16, drawPair(normals, index + 2), spreads, drops);
-    highest = f64x2.pmax(highest, f64x2.pmax(first, second));
+  const spreads = v128.load64_splat(perStep);
+  const drops = v128.load64_splat(perStep, 8);
+  let highest = i32x4.splat(0);
+  let index = count & ~7;
+  for (let pairs = run, draws = normals, end = run + (usize(index) << 3); pairs < end; pairs += 64, draws += 32) {
+    const first = roughQuad(stepPair(pairs, draws, 0, spreads, drops), stepPair(pairs, draws, 1, spreads, drops));
+    const second = roughQuad(stepPair(pairs, draws, 2, spreads, drops), stepPair(pairs, draws, 3, spreads, drops));
+    highest = i32x4.max_s(highest, i32x4.max_s(first, second));
   }
-  let fires = v128.any_true(f64x2.ge(highest, f64x2.splat(firingHeight)));
+  let fires = v128.any_true(i32x4.ge_s(highest, i32x4.splat(rough(firingHeight))));
   for (; index < count; index++) {
-    const height = get<f64>(run, index) - drop + spread * f64(get<f32>(normals, index));
+    const height = get<f64>(run, index) - get<f64>(perStep, 1) + get<f64>(perStep, 0) * f64(get<f32>(normals, index));
     put<f64>(run, index, max(height, 0));
     if (height >= firingHeight) fires = true;
   }
@@ -84,10 +89,9 @@ function stepRun(run: usize, count: i32, spread: f64, drop: f64): bool {
 
 function stepLayer(layer: i32, spikeTime: f64): void {
   const layerHeights = layerOf(heights, layer);
-  const spread = noise * sqrt(dt);
   for (let first = 0; first < n; first += MOST_DRAWS) {
     const count = min(n - first, MOST_DRAWS);
-    if (!stepRun(layerHeights + (usize(first) << 3), count, spread, leak * dt)) continue;
+    if (!stepRun(layerHeights + (usize(first) << 3), count)) continue;
     for (let target = first; target < first + count; target++) {
       if (get<f64>(layerHeights, target) < firingHeight) continue;
       put<f64>(layerHeights, target, resetHeight);
@@ -124,6 +128,8 @@ function step(): void {
 
 /** Takes steps until `lastStep` are done in all. */
 export function stepUntil(lastStep: f64): Stop {
+  put<f64>(perStep, 0, noise * sqrt(dt));
+  put<f64>(perStep, 1, leak * dt);
   for (let work: f64 = 0; steps < lastStep; work += f64(layers * (n + 16)) + f64(foundCount) * f64(inDegree + 8)) {
     if (work > WORK_PER_CALL) return Stop.Paused;
     step();

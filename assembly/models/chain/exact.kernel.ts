@@ -4,7 +4,7 @@ import { emitSpike } from "../../record/output";
 import { Stop } from "../../stop";
 import { catchUp, createQueues } from "./network/catch-up";
 import { addInputUntil, drawInputAfter } from "./network/input";
-import { applyBarriers, carryLayer, createClocks, deliver, setClocks, setWindowLength } from "./network/layer";
+import { applyBarriers, carryLayer, createClocks, deliver, setClocks, setFarZones } from "./network/layer";
 import { heights, layers, n, setDynamics } from "./network/neurons";
 import {
   found,
@@ -18,7 +18,7 @@ import {
   spikeAt,
   timeOf,
 } from "./network/spikes";
-import { inDegree, outDegree } from "./network/wiring";
+import { fetchLists, inDegree, outDegree } from "./network/wiring";
 
 export * from "../../host";
 export * from "./network/exports";
@@ -27,6 +27,8 @@ export { addSpike } from "./network/spikes";
 const EDGES_PER_SECOND: f64 = 1000;
 /** In kicks, and neurons carried. */
 const WORK_PER_CALL: i32 = 400_000;
+/** The lists of more spikes than this would not stay in the cache until their turn. */
+const MOST_FETCHED: i32 = 256;
 
 let now: f64 = 0;
 let start: f64 = 0;
@@ -79,21 +81,29 @@ export function setParams(leak: f64, noise: f64, kickExc: f64, kickInh: f64, inp
   drawInputAfter(now);
 }
 
+function beginLayer(): void {
+  endSource = foundCount;
+  if (layer > layers) return;
+  for (let spike = nextSource, last = min(endSource, nextSource + MOST_FETCHED); spike < last; spike++) {
+    fetchLists(neuronOf(found, spike));
+  }
+}
+
 function openWindow(): void {
   const nearestEdge = nearest(start * EDGES_PER_SECOND);
   const nextEdge = nearestEdge + (nearestEdge / EDGES_PER_SECOND > start ? 0 : 1);
   end = min(nextEdge / EDGES_PER_SECOND, start + longestWindow);
-  setWindowLength(end - start);
   addInputUntil(end);
   layer = 1;
   nextSource = 0;
-  endSource = foundCount;
+  beginLayer();
 }
 
 /** Delivers the spikes of one time, or if none is left, ends the layer. */
 function workOnLayer(): void {
   if (nextSource < endSource) {
     const time = timeOf(found, nextSource);
+    setFarZones(time - start);
     for (; nextSource < endSource && timeOf(found, nextSource) === time; nextSource++) {
       deliver(neuronOf(found, nextSource), layer, time);
       work += inDegree + 1;
@@ -105,7 +115,7 @@ function workOnLayer(): void {
   work += n + 16 + 8 * (foundCount - endSource);
   if (layer++ < layers) sortInPlace(endSource, start, end);
   else sortFound(0, start, end);
-  endSource = foundCount;
+  beginLayer();
 }
 
 function emitUntil(time: f64): void {

@@ -1,18 +1,22 @@
 // Runs of f32 draws, made a block at a time.
+import { fillBits } from "../../../random/generator";
 import { fillZigguratExponentials, fillZigguratNormals } from "../../../random/ziggurat";
 
 /** The most draws that can be taken at once. */
-export const MOST_DRAWS: i32 = 128;
+export const MOST_DRAWS: i32 = 256;
 const BLOCK: i32 = 1024;
 
 const normals: usize = memory.data((BLOCK + MOST_DRAWS) * 4, 16);
 const exponentials: usize = memory.data((BLOCK + MOST_DRAWS) * 4, 16);
+const words: usize = memory.data((BLOCK + MOST_DRAWS) * 4, 16);
+let nextWord: i32 = BLOCK + MOST_DRAWS;
 let nextNormal: i32 = BLOCK + MOST_DRAWS;
 let nextExponential: i32 = BLOCK + MOST_DRAWS;
 
 /** Moves a block's unused end to just before the place of the next block, and returns where it now starts. */
 function keepRest(block: usize, next: i32): i32 {
-  memory.copy(block, block + BLOCK * 4, MOST_DRAWS * 4);
+  const rest = block + (usize(next) << 2);
+  memory.copy(rest - BLOCK * 4, rest, usize(BLOCK + MOST_DRAWS - next) << 2);
   return next - BLOCK;
 }
 
@@ -38,8 +42,13 @@ export function takeExponentials(count: i32): usize {
   return exponentials + (usize(nextExponential - count) << 2);
 }
 
-/** Two neighbouring draws, as f64. */
+/** The address of `count` fresh random words. */
 // @inline
-export function drawPair(draws: usize, index: i32): v128 {
-  return f64x2.promote_low_f32x4(v128.load64_zero(draws + (usize(index) << 2)));
+export function takeWords(count: i32): usize {
+  if (nextWord + count > BLOCK + MOST_DRAWS) {
+    nextWord = keepRest(words, nextWord);
+    fillBits(words + MOST_DRAWS * 4, BLOCK);
+  }
+  nextWord += count;
+  return words + (usize(nextWord - count) << 2);
 }

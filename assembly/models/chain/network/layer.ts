@@ -1,22 +1,38 @@
 // Takes one layer through one window. Each neuron keeps its own clock, up to which it has had its noise and leak.
-// While it is too far from both barriers to meet one within the window, kicks just add up, and cost no draws.
+// While it is too far from both barriers to have met one since the window's start, kicks just add up, and cost no draws.
 import { allocateArray, get, put } from "../../../memory";
-import { carried, carryRun, RUN } from "./bridge";
-import { firingHeight, heights, kickExc, kickInh, layerOf, layers, leak, n, noise, resetHeight, span } from "./neurons";
+import { takeExponentials, takeNormals, takeWords } from "./draws";
+import {
+  firingHeight,
+  heights,
+  kickExc,
+  kickInh,
+  layerOf,
+  layers,
+  leak,
+  n,
+  noise,
+  resetHeight,
+  rough,
+  roughQuad,
+  span,
+} from "./neurons";
+import { carried, carryClear, carryRun, RUN, straysOf } from "./runs";
 import { addSpike } from "./spikes";
-import { listStart, targetAt, targetBytes, targetMask } from "./wiring";
+import { listLength, listStart, targetBytes } from "./wiring";
 
 /** A path strays this many standard deviations to one side with odds below e^-30. */
 const FAR: f64 = 7.5;
 
 /** f64, laid out like `heights`. */
 export let clocks: usize = 0;
-/** The targets of one spike that are near a barrier (i32), and their heights before it (f64). */
-let nearTargets: usize = 0;
-let nearHeights: usize = 0;
-const nearClocks: usize = memory.data(RUN * 8, 16);
-/** 0, 1, 2 and so on, as i32. */
-const neighbours: usize = memory.data(RUN * 4, 16);
+/** Neurons of one layer that are near a barrier, and wait to be carried together: at most two runs of them. */
+const nearNeurons: usize = memory.data(2 * RUN * 4, 16);
+const nearHeights: usize = memory.data(2 * RUN * 8, 16);
+const nearClocks: usize = memory.data(2 * RUN * 8, 16);
+/** At a window's end, the draws that showed them to be near. */
+const nearNormals: usize = memory.data(2 * RUN * 4, 16);
+const nearWords: usize = memory.data(2 * RUN * 4, 16);
 /** The neurons that the kicks of one time took past a barrier (i32). Past `n` of them they are only counted. */
 let outside: usize = 0;
 let outsideCount: i32 = 0;
@@ -25,10 +41,7 @@ const farZones: usize = memory.data(4 * 4, 16);
 
 export function createClocks(): void {
   clocks = allocateArray<f64>(n * layers);
-  nearTargets = allocateArray<i32>(n);
-  nearHeights = allocateArray<f64>(n);
-  outside = allocateArray<i32>(n + RUN);
-  for (let index = 0; index < RUN; index++) put<i32>(neighbours, index, index);
+  outside = allocateArray<i32>(n + RUN + 1);
 }
 
 function fillClocks(first: usize, count: i32, time: f64): void {
@@ -41,83 +54,111 @@ export function setClocks(time: f64): void {
   fillClocks(clocks, n * layers, time);
 }
 
-/** The upper half of a positive f64 orders it to six digits, and is quicker to compare. */
-// @inline
-function rough(height: f64): u32 {
-  return u32(reinterpret<u64>(height) >> 32);
-}
-
-// @inline
-function roughAt(array: usize, index: i32): u32 {
-  return load<u32>(array + (usize(index) << 3), 4);
-}
-
 function setFarZone(sign: i32, lowest: f64, highest: f64): void {
   const first = rough(lowest) + 1;
   put<u32>(farZones, 2 * sign, first);
   put<u32>(farZones, 2 * sign + 1, highest > lowest ? max(rough(highest), first) - first : 0);
 }
 
-export function setWindowLength(length: f64): void {
+/** For kicks that come `length` after the window's start. */
+export function setFarZones(length: f64): void {
   const reach = FAR * noise * sqrt(length) + (span - firingHeight);
   setFarZone(0, reach + leak * length, firingHeight - reach - kickExc);
   setFarZone(1, reach + leak * length - kickInh, firingHeight - reach);
 }
 
-/** Kicks a list's targets, and notes those that are near a barrier. Returns the new count of these. */
+/** Kicks four targets, and returns a mask of those that were near a barrier. */
 // @inline
-function kickList(list: i32, kick: f64, layerHeights: usize, nearCount: i32): i32 {
-  const firstFar = get<u32>(farZones, 2 * (list & 1));
-  const farWidth = get<u32>(farZones, 2 * (list & 1) + 1);
-  const noted = nearTargets;
-  const notedHeights = nearHeights;
-  const stride = targetBytes;
-  const mask = targetMask;
-  for (let at = listStart(list), end = listStart(list + 1); at < end; at += stride) {
-    const target = targetAt(at, mask);
-    const height = get<f64>(layerHeights, target);
-    const isNear = roughAt(layerHeights, target) - firstFar >= farWidth;
-    put<f64>(layerHeights, target, height + kick);
-    // Written either way and kept by counting, as the processor cannot predict which.
-    put<i32>(noted, nearCount, target);
-    put<f64>(notedHeights, nearCount, height);
-    nearCount += i32(isNear);
-  }
-  return nearCount;
+function kickQuad<Target>(at: usize, layerHeights: usize, low: v128, high: v128, first: v128, width: v128): u64 {
+  const a = layerHeights + (usize(get<Target>(at, 0)) << 3);
+  const b = layerHeights + (usize(get<Target>(at, 1)) << 3);
+  const c = layerHeights + (usize(get<Target>(at, 2)) << 3);
+  const d = layerHeights + (usize(get<Target>(at, 3)) << 3);
+  const ab = v128.load64_lane(b, v128.load64_zero(a), 1);
+  const cd = v128.load64_lane(d, v128.load64_zero(c), 1);
+  const kickedAb = f64x2.add(ab, low);
+  const kickedCd = f64x2.add(cd, high);
+  // Last to first, as a lane past the list's end may repeat a target, and must not undo its kick.
+  v128.store64_lane(d, kickedCd, 1);
+  v128.store64_lane(c, kickedCd, 0);
+  v128.store64_lane(b, kickedAb, 1);
+  v128.store64_lane(a, kickedAb, 0);
+  const roughs = i32x4.sub(roughQuad(ab, cd), first);
+  return u64(i32x4.bitmask(i32x4.eq(i32x4.min_u(roughs, width), width)));
 }
 
-/** Gives `count` noted targets the noise and leak that were due before the kick. */
-function carryNear(layer: i32, time: f64, targets: usize, before: usize, count: i32): void {
-  const layerClocks = layerOf(clocks, layer);
-  for (let index = 0; index < count; index++) {
-    const target = get<i32>(targets, index);
-    put<f64>(nearClocks, index, get<f64>(layerClocks, target));
-    put<f64>(layerClocks, target, time);
+/** Read from `3 - count` on, the first `count` of four f64 lanes have all bits set. */
+const FIRST_LANES: usize = memory.data<i64>([-1, -1, -1, 0, 0, 0, 0]);
+
+/** Kicks up to `RUN` targets, and returns a mask of those that were near a barrier. */
+// @inline
+function kickTargets<Target>(list: usize, count: i32, kick: f64, zone: usize, layerHeights: usize): u64 {
+  const first = v128.load32_splat(zone);
+  const width = v128.load32_splat(zone, 4);
+  const kicks = f64x2.splat(kick);
+  const quadBytes: usize = 4 * sizeof<Target>();
+  let at = list + usize(count >> 2) * quadBytes;
+  const lanes = FIRST_LANES + (usize(3 - (count & 3)) << 3);
+  const low = v128.and(kicks, v128.load(lanes));
+  const high = v128.and(kicks, v128.load(lanes, 16));
+  let near = kickQuad<Target>(at, layerHeights, low, high, first, width) & ((1 << u64(count & 3)) - 1);
+  while (at > list) {
+    at -= quadBytes;
+    near = (near << 4) | kickQuad<Target>(at, layerHeights, kicks, kicks, first, width);
   }
-  carryRun(layer * n, targets, before, nearClocks, count, time);
+  return near;
+}
+
+/** Gives the first `count` near neurons the noise and leak that were due before their kick. */
+function carryKicked(layer: i32, time: f64, count: i32): void {
+  carryRun(layer * n, nearNeurons, nearHeights, nearClocks, takeNormals(count), takeExponentials(count), count, time);
   const layerHeights = layerOf(heights, layer);
   const roughFiring = rough(firingHeight);
   const noted = outside;
   let notedCount = min(outsideCount, n);
   for (let index = 0; index < count; index++) {
-    const target = get<i32>(targets, index);
-    const height = get<f64>(carried, index) + (get<f64>(layerHeights, target) - get<f64>(before, index));
+    const target = get<i32>(nearNeurons, index);
+    const height = get<f64>(carried, index) + (get<f64>(layerHeights, target) - get<f64>(nearHeights, index));
     put<f64>(layerHeights, target, height);
+    // Written either way and kept by counting, as the processor cannot predict which.
+    put<i32>(noted, notedCount, target);
     // A negative height's sign bit makes it the greatest of all.
-    if (rough(height) >= roughFiring) put<i32>(noted, notedCount++, target);
+    notedCount += i32(rough(height) >= roughFiring);
   }
   outsideCount = notedCount;
 }
 
+function deliverTo<Target>(source: i32, layer: i32, time: f64): void {
+  const layerHeights = layerOf(heights, layer);
+  const layerClocks = layerOf(clocks, layer);
+  let waiting = 0;
+  for (let sign = 0; sign < 2; sign++) {
+    const kick = sign === 0 ? kickExc : kickInh;
+    const zone = farZones + usize(8 * sign);
+    let list = listStart(2 * source + sign);
+    for (let left = listLength(2 * source + sign); left > 0; left -= RUN, list += usize(RUN) * sizeof<Target>()) {
+      const count = min(left, RUN);
+      let near = kickTargets<Target>(list, count, kick, zone, layerHeights);
+      if (waiting + i32(popcnt(near)) > RUN) {
+        carryKicked(layer, time, waiting);
+        waiting = 0;
+      }
+      for (; near !== 0; near &= near - 1, waiting++) {
+        const target = i32(get<Target>(list, i32(ctz(near))));
+        put<i32>(nearNeurons, waiting, target);
+        put<f64>(nearHeights, waiting, get<f64>(layerHeights, target) - kick);
+        put<f64>(nearClocks, waiting, get<f64>(layerClocks, target));
+        put<f64>(layerClocks, target, time);
+      }
+    }
+  }
+  carryKicked(layer, time, waiting);
+}
+
 /** Delivers one spike of the layer before. `applyBarriers` must follow the last spike of each time. */
 export function deliver(source: i32, layer: i32, time: f64): void {
-  const layerHeights = layerOf(heights, layer);
-  const excited = kickList(2 * source, kickExc, layerHeights, 0);
-  const near = kickList(2 * source + 1, kickInh, layerHeights, excited);
-  for (let first = 0; first < near; first += RUN) {
-    const targets = nearTargets + (usize(first) << 2);
-    carryNear(layer, time, targets, nearHeights + (usize(first) << 3), min(near - first, RUN));
-  }
+  if (targetBytes === 2) deliverTo<u16>(source, layer, time);
+  else deliverTo<u32>(source, layer, time);
 }
 
 /** Rules 5 to 7. */
@@ -135,14 +176,47 @@ export function applyBarriers(layer: i32, time: f64): void {
   outsideCount = 0;
 }
 
+/** Carries `count` near neurons from number `first` on, by the draws that they already have. */
+function carryUnclear(layer: i32, time: f64, first: i32, count: i32): void {
+  const narrow = usize(first) << 2;
+  const neurons = nearNeurons + narrow;
+  const strays = straysOf(nearWords + narrow, count);
+  carryRun(
+    layer * n,
+    neurons,
+    nearHeights + 2 * narrow,
+    nearClocks + 2 * narrow,
+    nearNormals + narrow,
+    strays,
+    count,
+    time,
+  );
+  const layerHeights = layerOf(heights, layer);
+  for (let index = 0; index < count; index++)
+    put<f64>(layerHeights, get<i32>(neurons, index), get<f64>(carried, index));
+}
+
 /** Brings every neuron of a layer to `time`. */
 export function carryLayer(layer: i32, time: f64): void {
+  let waiting = 0;
   for (let first = 0; first < n; first += RUN) {
     const runHeights = layerOf(heights, layer) + (usize(first) << 3);
     const runClocks = layerOf(clocks, layer) + (usize(first) << 3);
     const count = min(n - first, RUN);
-    carryRun(layer * n + first, neighbours, runHeights, runClocks, count, time);
-    memory.copy(runHeights, carried, usize(count) << 3);
+    const normals = takeNormals(count);
+    const words = takeWords(count);
+    let near = carryClear(runHeights, runClocks, normals, words, count, time);
+    for (; near !== 0; near &= near - 1, waiting++) {
+      const index = i32(ctz(near));
+      put<i32>(nearNeurons, waiting, first + index);
+      put<f64>(nearHeights, waiting, get<f64>(runHeights, index));
+      put<f64>(nearClocks, waiting, get<f64>(runClocks, index));
+      put<f32>(nearNormals, waiting, get<f32>(normals, index));
+      put<i32>(nearWords, waiting, get<i32>(words, index));
+    }
+    if (waiting < RUN && first + RUN < n) continue;
+    for (let done = 0; done < waiting; done += RUN) carryUnclear(layer, time, done, min(waiting - done, RUN));
+    waiting = 0;
   }
   fillClocks(layerOf(clocks, layer), n, time);
 }

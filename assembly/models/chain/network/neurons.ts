@@ -12,16 +12,24 @@ export let firingHeight: f64 = 0;
 export let resetHeight: f64 = 0;
 export let leak: f64 = 0;
 export let noise: f64 = 0;
+/** For arithmetic in f32, which measures heights in spans so as to stay in range. */
+export let perSpan: f64 = 0;
+export let leakInSpans: f32 = 0;
+export let noiseInSpans: f32 = 0;
 export let kickExc: f64 = 0;
 export let kickInh: f64 = 0;
 export let inputRate: f64 = 0;
 /** f64, from the first neuron of L1 on. */
 export let heights: usize = 0;
 
+/** In spans per second. It empties a neuron at once, and a move's square still fits an f32. */
+const STRONGEST_LEAK: f64 = 1e20;
+
 export function createNeurons(size: i32, depth: i32, threshold: f64, firing: f64, reset: f64): void {
   n = size;
   layers = depth;
   span = threshold;
+  perSpan = 1 / span;
   firingHeight = firing;
   resetHeight = reset;
   heights = allocateArray<f64>(n * layers);
@@ -30,6 +38,8 @@ export function createNeurons(size: i32, depth: i32, threshold: f64, firing: f64
 export function setDynamics(drift: f64, sigma: f64, exc: f64, inh: f64, rate: f64): void {
   leak = drift;
   noise = sigma;
+  leakInSpans = f32(min(leak / span, STRONGEST_LEAK));
+  noiseInSpans = f32(noise / span);
   kickExc = exc;
   kickInh = inh;
   inputRate = rate;
@@ -39,6 +49,17 @@ export function setDynamics(drift: f64, sigma: f64, exc: f64, inh: f64, rate: f6
 // @inline
 export function layerOf(array: usize, layer: i32): usize {
   return array + (usize((layer - 1) * n) << 3);
+}
+
+/** The upper half of a positive f64 orders it to six digits, and is quicker to compare. */
+// @inline
+export function rough(height: f64): u32 {
+  return u32(reinterpret<u64>(height) >> 32);
+}
+
+// @inline
+export function roughQuad(low: v128, high: v128): v128 {
+  return i32x4.shuffle(low, high, 1, 3, 5, 7);
 }
 
 /** A draw from the density e^(-decay x) on [0, width). */

@@ -26,6 +26,11 @@ export function listStart(list: i32): usize {
 }
 
 // @inline
+export function listLength(list: i32): i32 {
+  return get<i32>(starts, list + 1) - get<i32>(starts, list);
+}
+
+// @inline
 export function targetAt(address: usize, mask: i32): i32 {
   return load<i32>(address) & mask;
 }
@@ -40,6 +45,18 @@ function setTarget(address: usize, target: i32): void {
 // @inline
 export function outDegree(source: i32): i32 {
   return source < n * layers ? get<i32>(starts, 2 * source + 2) - get<i32>(starts, 2 * source) : 0;
+}
+
+/** Keeps the compiler from dropping the loads of `fetchLists`. */
+const fetched: usize = memory.data(4, 4);
+
+/** Reads the first cache lines of a neuron's lists. Done for several neurons in a row, the misses overlap. */
+// @inline
+export function fetchLists(source: i32): void {
+  const first = listStart(2 * source);
+  const last = listStart(2 * source + 2);
+  const lines = load<i32>(first) ^ load<i32>(min(first + 64, last)) ^ load<i32>(min(first + 128, last));
+  store<i32>(fetched, lines ^ load<i32>(min(first + 192, last)));
 }
 
 // Rule 2 takes three passes over a layer. Meanwhile a list's entry in `ends` is its length, its start, and its end.
