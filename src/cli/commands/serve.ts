@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { extname, join } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { invalid, SpikefallError, show } from "../../config/errors.js";
 import { throwIfAborted } from "../../engine/drive.js";
 import { interruptible, print } from "../terminal.js";
@@ -24,10 +24,12 @@ function readSite(): Site {
   return new Map(readdirSync(folder).map((name) => [name, readFileSync(new URL(name, folder))]));
 }
 
+function canBeFolder(path: string): boolean {
+  return existsSync(path) ? statSync(path).isDirectory() : path === dirname(path) || canBeFolder(dirname(path));
+}
+
 function writeSite(site: Site, folder: string, force: boolean): void {
-  if (folder === "" || statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
-    throw invalid("--out", folder, "a folder", "invalid-argument");
-  }
+  if (folder === "" || !canBeFolder(folder)) throw invalid("--out", folder, "a folder", "invalid-argument");
   const taken = [...site.keys()].filter((name) => existsSync(join(folder, name)));
   if (taken.length > 0 && !force) {
     throw new SpikefallError(
@@ -84,7 +86,8 @@ export async function serveCommand(options: { port?: string; out?: string; force
   const server = serverFor(readSite());
   await listen(server, options.port === undefined ? undefined : parsePort(options.port));
   await interruptible(async (signal) => {
-    print(`The playground is at http://${LOOPBACK}:${(server.address() as AddressInfo).port}/\nCtrl-C stops it.`);
+    const { address, port } = server.address() as AddressInfo;
+    print(`The playground is at http://${address}:${port}/\nCtrl-C stops it.`);
     await once(signal, "abort");
     server.close().closeAllConnections();
     throwIfAborted(signal, "Stopped.");
