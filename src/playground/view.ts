@@ -21,7 +21,9 @@ export interface View {
   rows: number;
 }
 
-const BINS = { fewest: 50, most: 1000 };
+const BINS = { fewest: 50, most: 1000, mostOnPhone: 400 };
+/** In pixels. */
+const PHONE_WIDTH = 500;
 const MOST_BANDS = 12;
 const MOST_ROWS = 160;
 /** So that a small population is not lost beside a large one. */
@@ -33,8 +35,16 @@ function thinOut<T>(items: T[], count: number): T[] {
   return Array.from({ length: count }, (_, at) => items[Math.round((at * (items.length - 1)) / (count - 1))]);
 }
 
-export function viewOf(config: ResolvedOf): View {
-  const recorded = recordedNeurons(config, "spikes");
+/** The list of all recorded neurons may be too long for the page to make. */
+function candidateRows(config: ResolvedOf): Uint32Array {
+  const { spikes } = config.record;
+  const few = spikes === "all" || (typeof spikes === "number" && spikes > MOST_ROWS) ? MOST_ROWS : spikes;
+  return recordedNeurons({ ...config, record: { ...config.record, spikes: few } }, "spikes");
+}
+
+/** `width` is that of the charts. A narrow one gets a shorter window, or its spikes would run together. */
+export function viewOf(config: ResolvedOf, width: number): View {
+  const recorded = candidateRows(config);
   const present = populationsOf(config)
     .map((population, index) => ({ ...population, index }))
     .filter(({ size }) => size > 0);
@@ -49,7 +59,8 @@ export function viewOf(config: ResolvedOf): View {
     return { ...population, neurons: Array.from(recorded.subarray(from, to)), firstRow: rows - (to - from) };
   });
   const { binWidth } = config.record;
-  const bins = Math.min(Math.max(Math.round(config.duration / binWidth), BINS.fewest), BINS.most);
+  const mostBins = width < PHONE_WIDTH ? BINS.mostOnPhone : BINS.most;
+  const bins = Math.min(Math.max(Math.round(config.duration / binWidth), BINS.fewest), mostBins);
   return { binWidth, bins, bands, rows };
 }
 

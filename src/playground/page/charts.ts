@@ -3,10 +3,11 @@ import uPlot from "uplot";
 import { powerSpectrum } from "../../analysis/rhythm.js";
 import type { VoltageAxis } from "../../models/model.js";
 import { edgesOf } from "../../record/density.js";
+import { labelled, rateUnit } from "../../text/unit-labels.js";
 import type { History, Track } from "./history.js";
 import { Ceiling, type Plot, type PlotLook, type Span } from "./plot.js";
 import { rasterLook } from "./raster.js";
-import { bandColor, css, type Theme } from "./theme.js";
+import { bandColor, blend, css, type Theme } from "./theme.js";
 
 export interface Chart {
   look: PlotLook;
@@ -20,14 +21,16 @@ export interface Scene {
   /** The bands whose curves are drawn. */
   chosen: number[];
   axis: VoltageAxis;
+  timeUnit?: string;
 }
 
-/** One for each chosen band of each track. The overlay's are in ink, on top. */
+/** One for each chosen band of each track. The overlay's are in ink, on top, and tinted if there are several. */
 function curvesOf({ history, theme, chosen }: Scene): { track: Track; band: number; stroke: string; fill?: string }[] {
   return history.tracks.flatMap((track, place) =>
     chosen.map((band) => {
       const color = bandColor(theme, band, history.view.bands.length);
-      return { track, band, ...(place === 0 ? { stroke: css(color), fill: css(color, 0.16) } : { stroke: theme.ink }) };
+      if (place === 0) return { track, band, stroke: css(color), fill: css(color, 0.16) };
+      return { track, band, stroke: css(blend(theme.ink, color, chosen.length > 1 ? 0.45 : 0)) };
     }),
   );
 }
@@ -39,23 +42,27 @@ function decades(series: ArrayLike<number>[], least: Span): Span {
   return [10 ** low, 10 ** Math.ceil(Math.log10(Math.max(least[1], ...values)))];
 }
 
-export function rasterChart({ history, theme }: Scene): Chart {
+export function rasterChart({ history, theme, timeUnit }: Scene): Chart {
   return {
-    look: rasterLook(history, theme),
+    look: rasterLook(history, theme, timeUnit),
     draw(plot): string {
-      plot.draw([history.span, [0, 0]], history.span, [0, history.view.rows || 1]);
+      plot.draw([history.span, [0, 0]], history.span, [-0.5, (history.view.rows || 1) - 0.5]);
       return history.view.rows === 0 ? "This config records no spikes." : "";
     },
   };
 }
 
 export function rateChart(scene: Scene): Chart {
-  const { history } = scene;
+  const { history, timeUnit } = scene;
   const curves = curvesOf(scene);
   const ceiling = new Ceiling();
   const series = curves.map(({ stroke }) => ({ stroke, width: 1, pxAlign: false }));
   return {
-    look: { x: { label: "Time (s)", grid: { show: false } }, y: { label: "Rate (Hz)" }, series },
+    look: {
+      x: { label: labelled("Time", timeUnit), grid: { show: false } },
+      y: { label: labelled("Rate", rateUnit(timeUnit)) },
+      series,
+    },
     draw(plot): string {
       const count = Math.min(history.tracks[0].bins, history.view.bins);
       const bins = Array.from({ length: count }, (_, at) => history.tracks[0].bins - count + at);
@@ -87,7 +94,7 @@ export function densityChart(scene: Scene): Chart {
 
 export function sizeChart({ history, theme }: Scene): Chart {
   const series = history.tracks.map((_, place): uPlot.Series => {
-    const stroke = place === 0 ? css(theme.series[0]) : theme.ink;
+    const stroke = css(place === 0 ? theme.series[0] : theme.ink);
     return { stroke, paths: () => null, points: { show: true, size: 6, fill: place === 0 ? stroke : "transparent" } };
   });
   return {
@@ -116,7 +123,11 @@ export function spectrumChart(scene: Scene): Chart {
   const frequencies = Array.from({ length: length >> 2 }, (_, at) => (at + 1) / (length * binWidth));
   const series = curves.map(({ stroke }) => ({ stroke, width: 1.5 }));
   return {
-    look: { x: { label: "Frequency (Hz)" }, y: { label: "Power (Poisson = 1)", isLog: true }, series },
+    look: {
+      x: { label: labelled("Frequency", rateUnit(scene.timeUnit)) },
+      y: { label: "Power (Poisson = 1)", isLog: true },
+      series,
+    },
     draw(plot): string {
       const powers = curves.map(({ track, band }) => {
         const trace = { start: 0, binWidth, rates: track.rates[band].latest(), neuronCount: bands[band].size };

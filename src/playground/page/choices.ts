@@ -3,7 +3,7 @@ import type { ResolvedOf } from "../../config/types.js";
 import { findPreset } from "../../models/presets.js";
 import { findModel, models } from "../../models/registry.js";
 import { byId, element, setText, showProblem } from "./dom.js";
-import { overlaysOf, type Setup } from "./setup.js";
+import { isAsPreset, overlaysOf, type Setup } from "./setup.js";
 
 function fill(id: string, options: HTMLOptionElement[], value: string): void {
   const select = byId<HTMLSelectElement>(id);
@@ -15,13 +15,20 @@ export function listPresets(): void {
   const groups = Object.entries(models).map(([model, { title, presets }]) =>
     element("optgroup", { label: title }, ...Object.keys(presets).map((name) => new Option(`${model}/${name}`))),
   );
-  byId("preset").replaceChildren(element("option", { value: "", hidden: true }, "from a link"), ...groups);
+  byId("preset").replaceChildren(element("option", { id: "own-config", value: "", hidden: true }), ...groups);
 }
 
-export function showChoices({ preset, overlay }: Setup, config: ResolvedOf): void {
+/** A changed preset is not left selected, so that picking it again brings its values back. */
+export function showPreset(setup: Setup): void {
+  setText("own-config", setup.preset ? `${setup.preset}, changed` : "from a link");
+  byId<HTMLSelectElement>("preset").value = (isAsPreset(setup) && setup.preset) || "";
+}
+
+export function showChoices(setup: Setup, config: ResolvedOf): void {
+  const { preset, overlay } = setup;
   const model = findModel(config.model);
   const entry = preset === undefined ? undefined : findPreset(preset);
-  byId<HTMLSelectElement>("preset").value = preset ?? "";
+  showPreset(setup);
   setText("description", entry?.description ?? model.title);
   setText("hint", entry?.tryThis ?? "Move a slider while it runs.");
   setText("source", `${model.title}: ${model.source}.`);

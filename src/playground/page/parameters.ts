@@ -24,7 +24,10 @@ type Edit = (value: unknown) => void;
 /** Text that does not parse is passed on as it is: the library reads "2.5 ms", and words the refusals. */
 function textControl(edit: Edit, parse: (text: string) => unknown, format: (value: unknown) => string): Control {
   const input = element("input", { type: "text", spellcheck: false, autocomplete: "off", autocapitalize: "off" });
-  input.onchange = () => edit(parse(input.value.trim()) ?? input.value);
+  input.onchange = () => {
+    const value = parse(input.value.trim());
+    edit(value === undefined ? input.value : value);
+  };
   return {
     input,
     show(value): void {
@@ -42,6 +45,14 @@ function numberControl(edit: Edit, field: NumberField, name: string, isLive: boo
   if (!isLive) return text;
   const slider = element("input", { type: "range", ariaLabel: `${name} slider` });
   slider.oninput = () => edit(slider.valueAsNumber);
+  // Let go at an end, it gains room beyond, if the parameter has any.
+  slider.onchange = () => {
+    const value = slider.valueAsNumber;
+    const wider = sliderRange(field, value);
+    const [min, max, step] = [slider.min, slider.max, slider.step].map(Number);
+    const isAtEnd = Math.min(value - min, max - value) < step / 2;
+    if (isAtEnd && wider.max - wider.min > max - min) Object.assign(slider, wider).valueAsNumber = value;
+  };
   const show = (shown: unknown): void => {
     slider.hidden = typeof shown !== "number";
     text.show(shown);

@@ -7,7 +7,7 @@ import { findModel } from "../../models/registry.js";
 import { formatNumber } from "../../text/format.js";
 import type { Frame, Params, Reply } from "../protocol.js";
 import { viewOf, windowOf } from "../view.js";
-import { listPresets, showChoices, showSpeeds } from "./choices.js";
+import { listPresets, showChoices, showPreset, showSpeeds } from "./choices.js";
 import { Clock } from "./clock.js";
 import { byId, saveFile, setText, showProblem } from "./dom.js";
 import { formatJson } from "./json.js";
@@ -123,18 +123,18 @@ export class Playground {
   /** Throws, and changes nothing, if the config is refused. A refused overlay is only left out. */
   private restart(setup: Setup, isNew = false): void {
     const config = resolveConfig(setup.config);
-    const view = viewOf(config);
+    const model = findModel(config.model);
+    const view = viewOf(config, this.stage.width);
     const speeds = speedsFor(windowOf(view));
     this.setup = { ...setup, config: { ...setup.config, seed: config.seed } };
     this.running = { config, params: config.params, ahead: [...config.schedule] };
     this.clock.speed = setup.speed ?? speeds.usual;
     showChoices(setup, config);
     showSpeeds(speeds.all, this.clock.speed);
-    if (isNew)
-      this.parameters.build(findModel(config.model).params, setup.preset ? findPreset(setup.preset).tryThis : "");
+    if (isNew) this.parameters.build(model.params, setup.preset ? findPreset(setup.preset).tryThis : "");
     this.parameters.show(config.params);
     this.stage.begin(config, view);
-    this.readout.begin(view.binWidth);
+    this.readout.begin(view.binWidth, model.timeUnit);
     byId<HTMLButtonElement>("save-spikes").disabled = view.rows === 0;
     setText("notice", "");
     if (isNew || !this.clock.isAlive) this.clock.isPlaying = true;
@@ -167,6 +167,7 @@ export class Playground {
       parseChange(model, model.methods[config.method], change, "set", params);
       this.clock.send({ kind: "set", params: change });
       this.setup = setup;
+      showPreset(setup);
       this.running.params = { ...params, ...change };
       this.parameters.show(this.running.params);
     } else this.restart(setup);

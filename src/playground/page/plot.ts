@@ -3,7 +3,7 @@ import type { Theme } from "./theme.js";
 
 export type Span = [number, number];
 
-export interface PlotAxis extends Pick<uPlot.Axis, "splits" | "values" | "grid"> {
+export interface PlotAxis extends Pick<uPlot.Axis, "splits" | "incrs" | "values" | "grid"> {
   label: string;
   isLog?: boolean;
 }

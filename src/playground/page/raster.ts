@@ -1,6 +1,7 @@
 import type uPlot from "uplot";
+import { labelled } from "../../text/unit-labels.js";
 import type { History } from "./history.js";
-import type { PlotLook } from "./plot.js";
+import type { PlotAxis, PlotLook } from "./plot.js";
 import { bandColor, type Theme } from "./theme.js";
 
 /** In CSS pixels. */
@@ -40,15 +41,19 @@ function painter(history: History, theme: Theme): (plot: uPlot) => void {
   };
 }
 
-export function rasterLook(history: History, theme: Theme): PlotLook {
+export function rasterLook(history: History, theme: Theme, timeUnit?: string): PlotLook {
   const bands = history.view.bands.filter(({ neurons }) => neurons.length > 0);
   const named = {
-    splits: () => bands.map(({ firstRow, neurons }) => firstRow + neurons.length / 2),
+    splits: () => bands.map(({ firstRow, neurons }) => firstRow + (neurons.length - 1) / 2),
     values: () => bands.map(({ name }) => name),
   };
+  const numbered: Partial<PlotAxis> = {
+    incrs: [1, 2, 5, 10, 20, 50, 100],
+    values: (_plot, rows) => rows.map((row) => bands[0]?.neurons[row] ?? ""),
+  };
   return {
-    x: { label: "Time (s)", grid: { show: false } },
-    y: { label: "Neuron", grid: { show: false }, ...(bands.length > 1 && named) },
+    x: { label: labelled("Time", timeUnit), grid: { show: false } },
+    y: { label: "Neuron", grid: { show: false }, ...(bands.length > 1 ? named : numbered) },
     series: [{}],
     paint: painter(history, theme),
   };

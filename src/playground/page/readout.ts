@@ -12,7 +12,8 @@ export class Readout {
   private since?: { now: number; time: number; events: number };
   private decimals = 2;
 
-  begin(binWidth: number): void {
+  begin(binWidth: number, timeUnit = "s"): void {
+    setText("time-unit", timeUnit);
     this.decimals = Math.min(Math.max(Math.ceil(-Math.log10(binWidth) - 1e-9), 0), 12);
     this.showTime(0);
     this.rest();

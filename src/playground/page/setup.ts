@@ -19,6 +19,11 @@ export function presetSetup(preset: string): Setup {
   return { preset, config: { seed: 1, ...findPreset(preset).config } };
 }
 
+/** Whether the parameters are still the preset's. */
+export function isAsPreset({ preset, config }: Setup): boolean {
+  return preset !== undefined && JSON.stringify(config.params) === JSON.stringify(findPreset(preset).config.params);
+}
+
 /** The mean fields that can be laid over this config's method. */
 export function overlaysOf({ model, method }: ResolvedOf): string[] {
   const { methods } = findModel(model);

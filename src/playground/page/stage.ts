@@ -34,6 +34,11 @@ export class Stage {
     this.lastChart.onchange = () => this.build();
   }
 
+  /** Of a scrolling chart, with its axis, in CSS pixels. */
+  get width(): number {
+    return byId("rate").clientWidth;
+  }
+
   /** The charts are made when the first frame tells what there is to show. */
   begin(config: ResolvedOf, view: View): void {
     const all = [...view.bands.keys()];
@@ -46,7 +51,8 @@ export class Stage {
     const neurons = findModel(config.model)
       .populations(config.params)
       .reduce((sum, { size }) => sum + size, 0);
-    setText("raster-note", `${view.rows} of ${formatNumber(neurons)} neurons`);
+    const part = view.rows < neurons ? `${view.rows} of ` : "";
+    setText("raster-note", `${part}${formatNumber(neurons)} ${neurons === 1 ? "neuron" : "neurons"}`);
     document.body.classList.toggle("without-spikes", !isNetwork(config));
   }
 
@@ -73,8 +79,9 @@ export class Stage {
     for (const { plot } of this.panels.splice(0)) plot.destroy();
     if (!this.run?.history.tracks.length) return;
     const { config, history, chosen } = this.run;
-    const axis = findModel(config.model).voltageAxis(config.params);
-    const scene = { history, theme: readTheme(), chosen: [...chosen].sort((a, b) => a - b), axis };
+    const { voltageAxis, timeUnit } = findModel(config.model);
+    const axis = voltageAxis(config.params);
+    const scene = { history, theme: readTheme(), chosen: [...chosen].sort((a, b) => a - b), axis, timeUnit };
     const hasSizes = history.tracks[0].sizes !== undefined;
     Object.assign(this.lastChart.options[0], { disabled: !hasSizes, hidden: !hasSizes });
     if (!hasSizes) this.lastChart.value = "spectrum";
