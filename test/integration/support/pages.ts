@@ -28,7 +28,7 @@ export function useBrowser() {
   };
 }
 
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
 
 /** A plain static host on loopback, until the test ends. `pages` are served besides the folder's files. */
 export async function host(folder, pages = {}) {
