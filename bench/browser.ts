@@ -1,0 +1,176 @@
+// Alone, after a build: npx tsx bench/browser.ts [minutes]
+import { execFileSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Browser, Page } from "playwright-core";
+import { launchChromium } from "../scripts/chromium.js";
+import type { Config } from "../src/index.js";
+import { models } from "../src/models/registry.js";
+
+type Library = typeof import("../src/index.js");
+declare const spikefall: Library;
+declare let rastersDrawn: number;
+
+export interface Stepping {
+  name: string;
+  /** The best of the rounds, without set-up. */
+  nodeSeconds: number;
+  chromiumSeconds: number;
+  /** Chromium's time over Node's. The target is at most 1.3. */
+  ratio: number;
+}
+
+export interface PlaygroundFigures {
+  neurons: number;
+  minutes: number;
+  /** Rasters drawn with new data, over the whole watch. The target is at least 50. */
+  framesPerSecond: number;
+  /** The same in the worst stretch between two samples. */
+  leastFramesPerSecond: number;
+  /** Simulated seconds per second, where 1 was asked for. */
+  speed: number;
+  /** The resident memory of the page and its worker, as the median of each fifth of the watch. */
+  megabytes: number[];
+  /** From the second fifth to the last. In the first, the heaps and the compiled code are still settling. */
+  growthMegabytes: number;
+}
+
+export interface BrowserFigures {
+  chromium: string;
+  stepping: Stepping[];
+  playground: PlaygroundFigures;
+}
+
+export interface BrowserOptions {
+  /** How long the playground is watched. */
+  minutes?: number;
+  rounds?: number;
+  /** By default, every method that steps, with its default parameters, for about half a second each. */
+  workloads?: { name: string; config: Config }[];
+}
+
+const DIST = new URL("../dist/", import.meta.url);
+const WORKLOAD_SECONDS = 0.5;
+const NEURONS = 100_000;
+const PARTS = 5;
+const SAMPLES_PER_PART = 12;
+
+const unrecorded = (config: Config): Config => ({ ...config, seed: 1, record: { spikes: false } });
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+async function inNode(config: Config): Promise<{ seconds: number; events: number }> {
+  const { simulate }: Library = await import(new URL("index.js", DIST).href);
+  const { timing, summary } = await simulate(unrecorded(config));
+  return { seconds: timing.simulateSeconds, events: summary.events };
+}
+
+function secondsInPage(page: Page, config: Config): Promise<number> {
+  const run = async (text: string): Promise<number> =>
+    (await spikefall.simulate(JSON.parse(text))).timing.simulateSeconds;
+  return page.evaluate(run, JSON.stringify(unrecorded(config)));
+}
+
+async function everyMethod(): Promise<NonNullable<BrowserOptions["workloads"]>> {
+  const workloads = [];
+  for (const [model, { methods, duration: usual }] of Object.entries(models)) {
+    for (const method of Object.keys(methods)) {
+      const lasting = (duration: number): Config => ({ model, method, duration }) as Config;
+      // A stationary method is solved once, and has no stepping to time.
+      if ((await inNode(lasting(usual))).events === (await inNode(lasting(2 * usual))).events) continue;
+      let duration = usual;
+      for (let guess = 0; guess < 2; guess++) duration *= WORKLOAD_SECONDS / (await inNode(lasting(duration))).seconds;
+      workloads.push({ name: `${model}/${method}`, config: lasting(Number(duration.toPrecision(2))) });
+    }
+  }
+  return workloads;
+}
+
+async function measureStepping(browser: Browser, { rounds = 3, workloads }: BrowserOptions): Promise<Stepping[]> {
+  const page = await browser.newPage();
+  await page.addScriptTag({ path: fileURLToPath(new URL("spikefall.min.js", DIST)) });
+  const rows: Stepping[] = [];
+  for (const { name, config } of workloads ?? (await everyMethod())) {
+    let [nodeSeconds, chromiumSeconds] = [Infinity, Infinity];
+    for (let round = 0; round < rounds; round++) {
+      nodeSeconds = Math.min(nodeSeconds, (await inNode(config)).seconds);
+      chromiumSeconds = Math.min(chromiumSeconds, await secondsInPage(page, config));
+    }
+    rows.push({ name, nodeSeconds, chromiumSeconds, ratio: chromiumSeconds / nodeSeconds });
+  }
+  await page.close();
+  return rows;
+}
+
+/** A page, its worker and the kernel's memory share one renderer process. The other renderers are idle spares. */
+async function rendererMegabytes(browser: Browser): Promise<number> {
+  const session = await browser.newBrowserCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  await session.detach();
+  const [busiest] = processInfo.filter(({ type }) => type === "renderer").sort((a, b) => b.cpuTime - a.cpuTime);
+  return (Number(execFileSync("ps", ["-o", "rss=", "-p", String(busiest.id)], { encoding: "utf8" })) * 1024) / 1e6;
+}
+
+/** An animation frame with nothing new in it does not count. Only the raster puts pixels, once for each draw. */
+function countRasters(): void {
+  const { putImageData } = CanvasRenderingContext2D.prototype;
+  Object.assign(globalThis, { rastersDrawn: 0 });
+  CanvasRenderingContext2D.prototype.putImageData = function (image: ImageData, x: number, y: number): void {
+    rastersDrawn++;
+    Reflect.apply(putImageData, this, [image, x, y]);
+  };
+}
+
+async function watchPlayground(browser: Browser, minutes: number): Promise<PlaygroundFigures> {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const config = { model: "cascade", params: { nE: NEURONS, pEtoE: 9.4 / NEURONS, leak: 0.5 }, seed: 1 };
+  await page.addInitScript(countRasters);
+  await page.goto(
+    `${new URL("playground/index.html", DIST)}#speed=1&config=${encodeURIComponent(JSON.stringify(config))}`,
+  );
+  await page.waitForFunction(() => Number(document.getElementById("time")?.textContent) > 1);
+  const samples: { now: number; frames: number; time: number; megabytes: number }[] = [];
+  for (let count = 0; count <= PARTS * SAMPLES_PER_PART; count++) {
+    if (count > 0) await sleep((60_000 * minutes) / (PARTS * SAMPLES_PER_PART));
+    const seen = await page.evaluate(() => ({
+      now: performance.now() / 1000,
+      frames: rastersDrawn,
+      time: Number(document.getElementById("time")?.textContent),
+    }));
+    samples.push({ ...seen, megabytes: await rendererMegabytes(browser) });
+  }
+  const perSecond = (figure: "frames" | "time", from: number, to: number): number =>
+    (samples[to][figure] - samples[from][figure]) / (samples[to].now - samples[from].now);
+  const resident = samples.slice(1).map(({ megabytes }) => megabytes);
+  const megabytes = Array.from({ length: PARTS }, (_, part) =>
+    median(resident.slice(part * SAMPLES_PER_PART, (part + 1) * SAMPLES_PER_PART)),
+  );
+  return {
+    neurons: NEURONS,
+    minutes,
+    framesPerSecond: perSecond("frames", 0, samples.length - 1),
+    leastFramesPerSecond: Math.min(...resident.map((_, at) => perSecond("frames", at, at + 1))),
+    speed: perSecond("time", 0, samples.length - 1),
+    megabytes,
+    growthMegabytes: megabytes[PARTS - 1] - megabytes[1],
+  };
+}
+
+/** Measures the build in dist/, in headless Chromium without a GPU. */
+export async function measureBrowser(options: BrowserOptions = {}): Promise<BrowserFigures> {
+  const { minutes = 5 } = options;
+  if (!(minutes > 0)) throw new Error(`minutes is ${minutes}, but must be a number above 0.`);
+  const browser = await launchChromium();
+  try {
+    const stepping = await measureStepping(browser, options);
+    return { chromium: browser.version(), stepping, playground: await watchPlayground(browser, minutes) };
+  } finally {
+    await browser.close();
+  }
+}
+
+if (import.meta.url === pathToFileURL(process.argv[1]).href) {
+  const figures = await measureBrowser({
+    minutes: process.argv[2] === undefined ? undefined : Number(process.argv[2]),
+  });
+  console.log(JSON.stringify(figures, (_, value) => (typeof value === "number" ? +value.toPrecision(4) : value), 2));
+}
