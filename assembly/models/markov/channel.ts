@@ -1,6 +1,5 @@
 // A channel is one kind of event: a population's drive, a pathway's pending kicks, or the ends of refractoriness.
 // It keeps the neurons that its events will hit on a stack, in uniformly random order, so an event just takes the top.
-import { get, put } from "../../memory";
 import { CountTable } from "../../random/count-table";
 import { below } from "../../random/uniform";
 
@@ -11,6 +10,8 @@ export const PATHWAYS: i32 = 3;
 export const CHANNELS: i32 = 7;
 /** Stands for a draw that is no event: its limit stays 0. */
 export const BLANK: i32 = CHANNELS;
+/** The level of a refractory neuron. */
+export const REFRACTORY: i32 = -1;
 /** Of the fixed-point numbers that describe a jump. A potential takes 22 more. */
 const FRACTION_BITS: i64 = 40;
 const ONE: f64 = f64(i64(1) << FRACTION_BITS);
@@ -21,6 +22,8 @@ export class Channel {
   share: u64 = 0;
   private kept: i64 = 0;
   private added: i64 = 0;
+  /** Its events leave a lower level as it is. */
+  private lowest: i64 = 0;
   top: usize = 0;
   /** The levels of the neurons that it acts on, which the stack counts from `first`. */
   levels: usize = 0;
@@ -48,9 +51,15 @@ export class Channel {
     this.added = i64(nearest(added * ONE));
   }
 
+  setWaking(restLevel: i32): void {
+    this.setJump(0, f64(restLevel));
+    this.lowest = REFRACTORY;
+  }
+
   // @inline
-  jump(level: i32, rounding: u32): i32 {
-    return i32((i64(level) * this.kept + this.added + (i64(rounding) << (FRACTION_BITS - 32))) >> FRACTION_BITS);
+  jump(level: i64, rounding: u32): i64 {
+    const moved = (level * this.kept + this.added + (i64(rounding) << (FRACTION_BITS - 32))) >> FRACTION_BITS;
+    return select<i64>(moved, level, level >= this.lowest);
   }
 
   // @inline
@@ -61,23 +70,17 @@ export class Channel {
     return load<i32>(top);
   }
 
-  // @inline
-  undoPop(): void {
-    this.limit += this.share;
-    this.top += 4;
-  }
-
   insert(neuron: i32): void {
-    insertAt(this.bottom, this.length, below(this.length + 1), neuron);
+    insertAt(this.bottom + (usize(below(this.length + 1)) << 2), this.top, neuron);
     this.top += 4;
   }
 }
 
-/** One step of Fisher and Yates's shuffle: with `place` uniform on 0 .. length, a random order stays random. */
+/** One step of Fisher and Yates's shuffle: with `place` uniform from the bottom to `top`, a random order stays random. */
 // @inline
-export function insertAt(stack: usize, length: i32, place: i32, neuron: i32): void {
-  put<i32>(stack, length, get<i32>(stack, place));
-  put<i32>(stack, place, neuron);
+export function insertAt(place: usize, top: usize, neuron: i32): void {
+  store<i32>(top, load<i32>(place));
+  store<i32>(place, neuron);
 }
 
 const STRIDE_BITS: usize = 7;

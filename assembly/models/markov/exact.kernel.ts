@@ -2,21 +2,19 @@
 import { allocateArray, get, put } from "../../memory";
 import { emitSpike } from "../../record/output";
 import { Stop } from "../../stop";
-import { channelAt, DRIVE, PATHWAYS, WAKING } from "./channel";
+import { BLOCK } from "./arrivals";
+import { channelAt, DRIVE, PATHWAYS, REFRACTORY, WAKING } from "./channel";
 import {
-  BLOCK,
-  BLOCK_USED,
+  AT_END,
+  catchUp,
   drawBlock,
+  drawsDue,
   eventCount,
+  isBlockUsed,
   LAYOUT_STALE,
-  NEAR_END,
-  nextProduct,
-  product,
   renewLayout,
+  restartAt,
   runEvents,
-  safeProduct,
-  skipDraw,
-  timeOf,
 } from "./events";
 import { startClocks } from "./lottery";
 import { createStacks, queueKicks, reserve, setChance } from "./pending";
@@ -26,7 +24,6 @@ export * from "../../host";
 const WORK_PER_CALL: i32 = 150_000;
 /** What a spike or a new layout costs, in events. */
 const INTERRUPTION_WORK: i32 = 16;
-const REFRACTORY: i32 = -1;
 /** Keeps the rate of waking finite. */
 const SHORTEST_REFRACTORY: f64 = 1e-30;
 
@@ -54,6 +51,7 @@ export function init(sizeE: i32, sizeI: i32, threshold: i32, reversal: i32, most
   levels = allocateArray<i32>(sizeE + sizeI);
   for (let neuron = 0; neuron < sizeE + sizeI; neuron++) put<i32>(levels, neuron, reversal);
   attach(WAKING, 0, sizeE + sizeI);
+  channelAt(WAKING).setWaking(reversal);
   for (let target = 0; target < 2; target++) {
     const size = target === 0 ? sizeE : sizeI;
     attach(DRIVE + target, target * sizeE, size);
@@ -80,8 +78,7 @@ export function restart(driveRateE: f64, driveRateI: f64, refractory: f64): void
   hasRefractory = refractory > 0;
   waking.rate = 1 / max(refractory, SHORTEST_REFRACTORY);
   while (!hasRefractory && waking.length > 0) put<i32>(levels, waking.pop(), restLevel);
-  skipDraw();
-  renewLayout(now);
+  restartAt(now);
 }
 
 /** Rules 5 and 6. Returns how many kicks it sent, or -1 if there was no memory for them. */
@@ -98,27 +95,22 @@ function fire(neuron: i32): i32 {
     sent += channelAt(index).length - before;
     if (!startClocks(channelAt(index))) fits = false;
   }
-  if (!fits) renewLayout(now);
+  if (!fits) renewLayout();
   return sent;
 }
 
 export function runUntil(until: f64): Stop {
-  // A product that was found, by its logarithm, to come in time.
-  let settled: f64 = 1;
   for (let work = 0; work < WORK_PER_CALL; work += INTERRUPTION_WORK) {
-    const outcome = runEvents(min(safeProduct(until), settled), restLevel, firingLevel);
-    settled = 1;
-    if (outcome === NEAR_END) {
-      settled = nextProduct();
-      if (timeOf(settled) <= until) continue;
+    const outcome = runEvents(drawsDue(until), firingLevel);
+    if (outcome === AT_END && !isBlockUsed()) {
       now = until;
       return Stop.Reached;
     }
-    now = timeOf(product);
-    if (outcome === BLOCK_USED) {
-      drawBlock(now);
+    now = catchUp();
+    if (outcome === AT_END) {
+      drawBlock();
       work += BLOCK;
-    } else if (outcome === LAYOUT_STALE) renewLayout(now);
+    } else if (outcome === LAYOUT_STALE) renewLayout();
     else {
       const sent = fire(outcome);
       if (sent < 0) return Stop.Failed;

@@ -1,6 +1,5 @@
 // Gillespie's choice of a channel, by thinning. Draws come at a rate a little above the total, and the range of a
 // draw is cut into equal cells, each of which belongs to one channel. The layout then lasts for many events.
-import { get } from "../../memory";
 import { BLANK, CHANNELS, Channel, channelAt, WAKING } from "./channel";
 
 const CELL_BITS: u64 = 10;
@@ -14,7 +13,7 @@ export let meanGap: f64 = 0;
 
 // @inline
 export function channelOf(draw: u64): Channel {
-  return channelAt(i32(get<u8>(owners, i32(draw >> (64 - CELL_BITS)))));
+  return channelAt(i32(load<u8>(usize(draw >> (64 - CELL_BITS)), owners)));
 }
 
 /** A drive is one clock that never runs out. */

@@ -1,5 +1,5 @@
 // The stacks of pending kicks. They lie side by side at the end of memory, so one grows by moving those above it.
-import { allocate, allocateArray, get, put, tryAllocate } from "../../memory";
+import { allocate, allocateArray, put, tryAllocate } from "../../memory";
 import { binomial } from "../../random/binomial";
 import { CountTable } from "../../random/count-table";
 import { fillBelowRamp } from "../../random/ramp";
@@ -8,9 +8,13 @@ import { CHANNELS, channelAt, insertAt, PATHWAYS } from "./channel";
 const BLOCK: i32 = 256;
 const LEAST_GROWTH: i32 = 4096;
 const TABLE_LENGTH: i32 = 512;
+/** A longer stack does not stay in the nearer caches. */
+const CACHED_LENGTH: i32 = 1 << 16;
 
 const picks: usize = memory.data(BLOCK * 4, 16);
 const places: usize = memory.data(BLOCK * 4, 16);
+/** Keeps the compiler from dropping loads whose values are not needed. */
+const sink: usize = memory.data(4, 4);
 /** Each population's neurons, counted within it, in whatever order the last spike left them. */
 let rosters: usize = 0;
 /** How many more kicks the stacks may make room for. */
@@ -63,19 +67,29 @@ function drawHits(index: i32): i32 {
   return i32(channel.hits.isReady() ? channel.hits.draw() : binomial(f64(channel.size), channel.chance));
 }
 
+/** WebAssembly has no prefetch, but a loop that only loads has more misses in flight than one that does work. */
+function prefetchPlaces(stack: usize, count: i32): void {
+  let seen = 0;
+  for (let at: usize = 0; at < usize(count) << 2; at += 4) seen |= load<i32>(stack + (load<usize>(at, places) << 2));
+  store<i32>(sink, seen);
+}
+
 /** Picks `count` of the roster's first `unpicked` neurons, moves them behind the others, and stacks a kick for each. */
 function pickTargets(roster: usize, unpicked: i32, stack: usize, length: i32, count: i32): void {
   const left = unpicked - count;
   fillBelowRamp(picks, count, left + 1);
   fillBelowRamp(places, count, length + 1);
-  for (let index = count - 1; index >= 0; index--) {
-    const pick = get<i32>(picks, index);
-    const neuron = get<i32>(roster, pick);
-    put<i32>(roster, pick, get<i32>(roster, left + index));
-    put<i32>(roster, left + index, neuron);
-  }
-  for (let index = 0; index < count; index++) {
-    insertAt(stack, length + index, get<i32>(places, index), get<i32>(roster, left + index));
+  if (length > CACHED_LENGTH) prefetchPlaces(stack, count);
+  let last = roster + (usize(unpicked) << 2);
+  let top = stack + (usize(length) << 2);
+  for (let down = usize(count) << 2, up: usize = 0; down > 0; up += 4, top += 4) {
+    down -= 4;
+    last -= 4;
+    const pick = roster + (load<usize>(down, picks) << 2);
+    const neuron = load<i32>(pick);
+    store<i32>(pick, load<i32>(last));
+    store<i32>(last, neuron);
+    insertAt(stack + (load<usize>(up, places) << 2), top, neuron);
   }
 }
 
