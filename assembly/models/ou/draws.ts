@@ -1,6 +1,5 @@
 // Blocks of random numbers for vector loops, which take a run of them at a time.
-import { fillExponentials } from "../../random/exponential";
-import { fillNormals } from "../../random/normal";
+import { fillZigguratExponentials, fillZigguratNormals } from "../../random/ziggurat";
 
 /** The most that can be taken at once. */
 export const RUN: i32 = 256;
@@ -11,11 +10,11 @@ const exponentials: usize = memory.data(BLOCK * 4, 16);
 let normalsUsed: i32 = BLOCK;
 let exponentialsUsed: i32 = BLOCK;
 
-/** The address of `count` fresh f32 normals; `count` is even. */
+/** The address of `count` fresh f32 normals. */
 // @inline
 export function takeNormals(count: i32): usize {
   if (normalsUsed + count > BLOCK) {
-    fillNormals(normals, (normalsUsed + 15) & ~15);
+    fillZigguratNormals(normals, (normalsUsed + 7) & ~7);
     normalsUsed = 0;
   }
   normalsUsed += count;
@@ -26,7 +25,7 @@ export function takeNormals(count: i32): usize {
 // @inline
 export function takeExponentials(count: i32): usize {
   if (exponentialsUsed + count > BLOCK) {
-    fillExponentials(exponentials, (exponentialsUsed + 7) & ~7);
+    fillZigguratExponentials(exponentials, (exponentialsUsed + 7) & ~7);
     exponentialsUsed = 0;
   }
   exponentialsUsed += count;

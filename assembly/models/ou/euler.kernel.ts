@@ -1,7 +1,6 @@
 import { get, put } from "../../memory";
-import { exponential } from "../../random/exponential";
 import { Stop } from "../../stop";
-import { pairAt, RUN, takeNormals } from "./draws";
+import { RUN, takeExponentials, takeNormals } from "./draws";
 import { createNeurons, decay, gaps, neuronCount, noise, resetGap, setRules, slotCount, slots } from "./neurons";
 import { closeVolley, createVolley, enlist, spreadVolley, volleySize } from "./volley";
 
@@ -22,9 +21,9 @@ let firstStep: f64 = 0;
 
 /** The step's three constants, each in both lanes. V8 would work them out again inside the loop, but never a load. */
 const constants: usize = memory.data(48, 16);
-/** The first slot of each quad in a run that came near the threshold, as i32. */
-const nearQuads: usize = memory.data(RUN, 16);
-/** For each of those quads, four f64: the gap before the step times the gap after it. */
+/** Slots that take a step together. A run has a bit of an i32 for each such group. */
+const GROUP: i32 = 8;
+/** For each slot of a run, f64: the gap before the step times the gap after it. */
 const products: usize = memory.data(RUN * 8, 16);
 
 export function init(n: i32, gap: f64, threshold: f64, startTime: f64, stepLength: f64): void {
@@ -39,60 +38,78 @@ export function setParams(alpha: f64, sigma: f64, y: f64, reset: f64, a: f64, la
   bridgeScale = useBridge ? 0.5 * noise * noise * dt : 0;
   v128.store(constants, f64x2.splat(1 - decay * dt), 0);
   v128.store(constants, f64x2.splat(noise * Math.sqrt(dt)), 16);
-  v128.store(constants, f64x2.splat(LARGEST_EXPONENT * bridgeScale), 32);
+  v128.store(constants, f64x2.splat(LARGEST_EXPONENT * bridgeScale + f64.MIN_NORMAL_VALUE), 32);
 }
 
-/** Steps `count` slots, a multiple of 4, and returns how many quads came near the threshold. */
 // @inline
+function stepped(gapPair: v128, normals: v128, kept: v128, spread: v128): v128 {
+  return f64x2.add(f64x2.mul(gapPair, kept), f64x2.mul(spread, f64x2.promote_low_f32x4(normals)));
+}
+
+/** Steps `count` slots, and returns a bit for each group that came near the threshold: no branch could foresee those. */
 function moveGaps(first: i32, count: i32): i32 {
   const normals = takeNormals(count);
   const kept = v128.load(constants, 0);
   const spread = v128.load(constants, 16);
   const limit = v128.load(constants, 32);
   const base = gaps + (usize(first) << 3);
-  let found = 0;
-  for (let index = 0; index < count; index += 4) {
-    const at = base + (usize(index) << 3);
-    const draws = normals + (usize(index) << 2);
-    const lowBefore = v128.load(at, 0);
-    const highBefore = v128.load(at, 16);
-    const low = f64x2.add(f64x2.mul(lowBefore, kept), f64x2.mul(spread, pairAt(draws)));
-    const high = f64x2.add(f64x2.mul(highBefore, kept), f64x2.mul(spread, pairAt(draws + 8)));
-    v128.store(at, low, 0);
-    v128.store(at, high, 16);
-    const lowProduct = f64x2.mul(lowBefore, low);
-    const highProduct = f64x2.mul(highBefore, high);
-    if (!v128.any_true(v128.or(f64x2.le(lowProduct, limit), f64x2.le(highProduct, limit)))) continue;
-    v128.store(usize(found) << 5, lowProduct, products);
-    v128.store(usize(found) << 5, highProduct, products + 16);
-    put<i32>(nearQuads, found++, first + index);
+  let near = 0;
+  for (let offset = usize(count) << 3; offset > 0; ) {
+    offset -= 8 * GROUP;
+    const at = base + offset;
+    const draws = normals + (offset >> 1);
+    let a = v128.load(at, 0);
+    let b = v128.load(at, 16);
+    let c = v128.load(at, 32);
+    let d = v128.load(at, 48);
+    const aAfter = stepped(a, v128.load64_zero(draws, 0), kept, spread);
+    const bAfter = stepped(b, v128.load64_zero(draws, 8), kept, spread);
+    const cAfter = stepped(c, v128.load64_zero(draws, 16), kept, spread);
+    const dAfter = stepped(d, v128.load64_zero(draws, 24), kept, spread);
+    v128.store(at, aAfter, 0);
+    v128.store(at, bAfter, 16);
+    v128.store(at, cAfter, 32);
+    v128.store(at, dAfter, 48);
+    a = f64x2.mul(a, aAfter);
+    b = f64x2.mul(b, bAfter);
+    c = f64x2.mul(c, cAfter);
+    d = f64x2.mul(d, dAfter);
+    v128.store(offset, a, products);
+    v128.store(offset, b, products + 16);
+    v128.store(offset, c, products + 32);
+    v128.store(offset, d, products + 48);
+    // pmin passes over a hole only on its right.
+    const least = f64x2.pmin(f64x2.pmin(f64x2.pmin(f64x2.pmin(limit, a), b), c), d);
+    near = (near << 1) | ((i64x2.bitmask(f64x2.lt(least, limit)) + 3) >> 2);
   }
-  return found;
+  return near;
 }
 
-/** A bit for each of four f64 that is at most `limit`. */
+/** A bit for each of four products that is below the limit. */
 // @inline
-function lanesAtMost(quad: usize, limit: f64): i32 {
-  const limits = f64x2.splat(limit);
-  return (
-    i64x2.bitmask(f64x2.le(v128.load(quad, 0), limits)) | (i64x2.bitmask(f64x2.le(v128.load(quad, 16), limits)) << 2)
+function nearLanes(quad: usize): i32 {
+  const limit = v128.load(constants, 32);
+  return i32x4.bitmask(
+    i32x4.shuffle(f64x2.lt(v128.load(quad), limit), f64x2.lt(v128.load(quad, 16), limit), 0, 2, 4, 6),
   );
 }
 
-function stepOnce(): void {
-  const near = LARGEST_EXPONENT * bridgeScale;
-  const end = (slotCount + 3) & ~3;
-  for (let first = 0; first < end; first += RUN) {
-    const found = moveGaps(first, min(RUN, end - first));
-    for (let quad = 0; quad < found; quad++) {
-      for (let lanes = lanesAtMost(products + (usize(quad) << 5), near); lanes !== 0; lanes &= lanes - 1) {
-        const lane = ctz(lanes);
-        // A gap that is no longer positive passes this for certain.
-        if (get<f64>(products, 4 * quad + lane) <= bridgeScale * exponential())
-          enlist(get<i32>(nearQuads, quad) + lane);
-      }
+function enlistCrossed(first: i32, nearGroups: i32): void {
+  for (let rest = nearGroups; rest !== 0; rest &= rest - 1) {
+    const group = ctz(rest);
+    const row = products + (usize(group) << 6);
+    for (let lanes = nearLanes(row) | (nearLanes(row + 32) << 4); lanes !== 0; lanes &= lanes - 1) {
+      const lane = ctz(lanes);
+      // A gap that is no longer positive passes this for certain.
+      if (get<f64>(row, lane) <= bridgeScale * f64(load<f32>(takeExponentials(1))))
+        enlist(first + GROUP * group + lane);
     }
   }
+}
+
+function stepOnce(): void {
+  const end = (slotCount + GROUP - 1) & -GROUP;
+  for (let first = 0; first < end; first += RUN) enlistCrossed(first, moveGaps(first, min(RUN, end - first)));
   step += 1;
   if (volleySize === 0) return;
   spreadVolley(time());

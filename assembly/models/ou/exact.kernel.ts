@@ -1,12 +1,12 @@
 import { get, put } from "../../memory";
 import { bits64 } from "../../random/uniform";
 import { Stop } from "../../stop";
-import { createGapSampler, departures, drawNextGaps, enlistArrived } from "./gap-sampler";
+import { createGapSampler, departures, drawNextGaps } from "./gap-sampler";
 import { createNeurons, decay, gaps, neuronCount, resetGap, setRules, slotCount, slots } from "./neurons";
 import { timeOnClock } from "./passage";
 import { aimAt, gapOnPath, hash } from "./path";
 import { delayOthers, differenceOfPair, drawAllPassages, drawPassage, firstDue } from "./time-to-fire";
-import { closeVolley, createVolley, enlist, spreadVolley } from "./volley";
+import { closeVolley, createVolley, enlist, enlistArrived, spreadVolley } from "./volley";
 
 export * from "../../host";
 export * from "./state";

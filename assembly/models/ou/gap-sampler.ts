@@ -3,7 +3,6 @@ import { allocateArray } from "../../memory";
 import { pairAt, RUN, takeExponentials, takeNormals } from "./draws";
 import { gaps, PADDING, slotCount, slotLimit } from "./neurons";
 import { clockVariance, hoisted, squarePair } from "./passage";
-import { enlistLanes } from "./volley";
 
 /** By slot, f64: the gaps from which the draw set out. */
 export let departures: usize = 0;
@@ -56,13 +55,4 @@ export function drawNextGaps(): f64 {
     }
   }
   return reading;
-}
-
-/** Enlists the neurons that stand at 0. */
-// @inline
-export function enlistArrived(): void {
-  const end = slotCount;
-  for (let slot = 0; slot < end; slot += 2) {
-    enlistLanes(slot, i64x2.bitmask(f64x2.le(v128.load(gaps + (usize(slot) << 3)), f64x2.splat(0))));
-  }
 }

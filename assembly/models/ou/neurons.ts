@@ -1,5 +1,6 @@
 // The neurons stand in slots, in the order of their last spikes. A kick then has one size for all the slots before
 // some place and another for the rest, under either memory. A neuron that fires leaves a hole and joins the end.
+// In a small network, keeping that order costs more than it saves, so there each neuron keeps its slot.
 import { allocateArray, get, put } from "../../memory";
 
 /** A hole's gap. Arithmetic keeps it, and no comparison picks it, so vector loops need not know of holes. */
@@ -7,6 +8,9 @@ export const HOLE: f64 = NaN;
 /** Vector loops may run this far past `slotCount`, where there are only holes. */
 export const PADDING: i32 = 16;
 
+const LARGEST_UNORDERED: i32 = 32;
+
+export let isOrdered: bool = false;
 export let neuronCount: i32 = 0;
 export let slotCount: i32 = 0;
 export let slotLimit: i32 = 0;
@@ -19,11 +23,11 @@ let replacesKicks: bool = false;
 
 /** By slot, f64. */
 export let gaps: usize = 0;
-/** By slot, f64, rising. A hole keeps its time. */
+/** By slot, f64. A hole keeps its time. */
 export let lastSpikes: usize = 0;
 /** By slot, i32. */
 export let occupants: usize = 0;
-/** By slot, i32: the first slot with the same last spike. */
+/** By slot, i32, if they are ordered: the first slot with the same last spike. */
 export let cohorts: usize = 0;
 /** By neuron, i32. */
 export let slots: usize = 0;
@@ -34,6 +38,7 @@ let changedAt: f64 = 0;
 export function createNeurons(count: i32, gap: f64, firstThreshold: f64, time: f64): void {
   neuronCount = count;
   slotCount = count;
+  isOrdered = count > LARGEST_UNORDERED;
   slotLimit = count + (count >> 4);
   changedAt = time;
   gaps = allocateArray<f64>(slotLimit + PADDING);
@@ -69,31 +74,38 @@ export function setRules(time: f64, alpha: f64, sigma: f64, y: f64, reset: f64, 
   replacesKicks = lastSpikeOnly;
 }
 
-/** Rule 3: the share of the coupling that the slots before this source's cohort miss, as they still hold its last kick. */
+/** Rule 3: the share of the coupling that a neuron misses if it still holds this source's last kick. */
 // @inline
 export function replacedShare(source: i32, time: f64): f64 {
-  if (!replacesKicks || get<i32>(cohorts, source) === 0) return 0;
+  if (!replacesKicks || (isOrdered && get<i32>(cohorts, source) === 0)) return 0;
   return Math.exp(-decay * (time - get<f64>(lastSpikes, source)));
 }
 
 /** Closes the holes, and works out `slots` and `cohorts` afresh. */
 export function compact(): void {
   const end = slotCount;
+  const gapsAt = gaps;
+  const timesAt = lastSpikes;
+  const occupantsAt = occupants;
+  const cohortsAt = cohorts;
+  const slotsAt = slots;
   let kept = 0;
-  for (let slot = 0; slot < end; slot++) {
-    const gap = get<f64>(gaps, slot);
-    put<f64>(gaps, slot, HOLE);
-    put<f64>(gaps, kept, gap);
-    put<f64>(lastSpikes, kept, get<f64>(lastSpikes, slot));
-    put<i32>(occupants, kept, get<i32>(occupants, slot));
-    kept += i32(!isNaN(gap));
-  }
   let cohort = 0;
-  for (let slot = 0; slot < kept; slot++) {
-    cohort = select<i32>(slot, cohort, get<f64>(lastSpikes, slot) > get<f64>(lastSpikes, cohort));
-    put<i32>(cohorts, slot, cohort);
-    put<i32>(slots, get<i32>(occupants, slot), slot);
+  let latest: f64 = 0;
+  for (let slot = 0; slot < end; slot++) {
+    const gap = get<f64>(gapsAt, slot);
+    if (isNaN(gap)) continue;
+    const time = get<f64>(timesAt, slot);
+    const neuron = get<i32>(occupantsAt, slot);
+    cohort = select<i32>(kept, cohort, time > latest);
+    latest = time;
+    put<f64>(gapsAt, kept, gap);
+    put<f64>(timesAt, kept, time);
+    put<i32>(occupantsAt, kept, neuron);
+    put<i32>(cohortsAt, kept, cohort);
+    put<i32>(slotsAt, neuron, kept++);
   }
+  for (let slot = kept; slot < end; slot++) put<f64>(gapsAt, slot, HOLE);
   slotCount = kept;
 }
 

@@ -2,7 +2,21 @@
 import { allocateArray, get, put } from "../../memory";
 import { emitSpike, reserveNote } from "../../record/output";
 import { createTree, kickInTree, nextCrossed, plantTree, settleTree } from "./kick-tree";
-import { cohorts, coupling, gaps, HOLE, occupants, rejoin, replacedShare, slotCount, slotLimit } from "./neurons";
+import {
+  cohorts,
+  coupling,
+  gaps,
+  HOLE,
+  isOrdered,
+  lastSpikes,
+  neuronCount,
+  occupants,
+  rejoin,
+  replacedShare,
+  slotCount,
+  slotLimit,
+} from "./neurons";
+import { hoisted } from "./passage";
 
 /** A volley with more waves goes on spike by spike in a tree, which keeps its cost at O(n log n). */
 const MOST_WAVES: i32 = 24;
@@ -24,8 +38,21 @@ export function enlist(slot: i32): void {
 
 /** Enlists the slots from `first` on whose bits are set. */
 // @inline
-export function enlistLanes(first: i32, lanes: i32): void {
+function enlistLanes(first: i32, lanes: i32): void {
   for (let rest = lanes; rest !== 0; rest &= rest - 1) enlist(first + ctz(rest));
+}
+
+/** Enlists the neurons whose gap has closed. */
+export function enlistArrived(): void {
+  const base = gaps;
+  const end = slotCount;
+  for (let first = 0; first < end; first += 32) {
+    let lanes = 0;
+    for (let slot = first; slot < min(first + 32, end); slot += 2) {
+      lanes |= i64x2.bitmask(f64x2.le(v128.load(base + (usize(slot) << 3)), f64x2.splat(0))) << (slot - first);
+    }
+    enlistLanes(first, lanes);
+  }
 }
 
 /** Kicks the slots in [first, end), and enlists those that cross. */
@@ -34,6 +61,14 @@ function kickRange(first: i32, end: i32, kick: f64): void {
   const base = gaps;
   const kicks = f64x2.splat(kick);
   let slot = first;
+  // Inhibition takes nobody across.
+  for (const last = kick > 0 ? 0 : end - 8; slot < last; slot += 8) {
+    const at = base + (usize(slot) << 3);
+    v128.store(at, f64x2.sub(v128.load(at, 0), kicks), 0);
+    v128.store(at, f64x2.sub(v128.load(at, 16), kicks), 16);
+    v128.store(at, f64x2.sub(v128.load(at, 32), kicks), 32);
+    v128.store(at, f64x2.sub(v128.load(at, 48), kicks), 48);
+  }
   for (; slot + 4 <= end; slot += 4) {
     const at = base + (usize(slot) << 3);
     const low = f64x2.sub(v128.load(at, 0), kicks);
@@ -66,6 +101,24 @@ function sendWave(first: i32, end: i32, time: f64): void {
   }
 }
 
+/** The same for slots in no order: each member kicks them all, with no branch. */
+function sendWaveUnordered(first: i32, end: i32, time: f64): void {
+  const bytes = usize(slotCount) << 3;
+  const base = gaps;
+  const times = lastSpikes;
+  const fullKicks = f64x2.splat(coupling);
+  for (let member = first; member < end; member++) {
+    const source = get<i32>(members, member);
+    const reducedKicks = hoisted(coupling * (1 - replacedShare(source, time)));
+    const previousSpike = v128.load64_splat(times + (usize(source) << 3));
+    for (let offset: usize = 0; offset < bytes; offset += 16) {
+      const kicks = v128.bitselect(reducedKicks, fullKicks, f64x2.lt(v128.load(times + offset), previousSpike));
+      v128.store(base + offset, f64x2.sub(v128.load(base + offset), kicks));
+    }
+  }
+  enlistArrived();
+}
+
 /** The members from `first` on kick one at a time, until nobody else crosses. */
 function finishInTree(first: i32, time: f64): void {
   plantTree();
@@ -86,20 +139,29 @@ function finishInTree(first: i32, time: f64): void {
 export function spreadVolley(time: f64): void {
   if (coupling === 0) return;
   let sent = 0;
-  for (let wave = 0; sent < volleySize && wave < MOST_WAVES; wave++) {
+  for (let wave = 0; sent < volleySize && volleySize < neuronCount; wave++) {
     const end = volleySize;
-    sendWave(sent, end, time);
+    if (!isOrdered) sendWaveUnordered(sent, end, time);
+    else if (wave < MOST_WAVES) sendWave(sent, end, time);
+    else {
+      finishInTree(sent, time);
+      return;
+    }
     sent = end;
   }
-  if (sent < volleySize) finishInTree(sent, time);
 }
 
 /** Emits the volley and resets its members to `gap`. The note is its time, its size, one member and `jumpChain`. */
 export function closeVolley(time: f64, gap: f64, jumpChain: f64): void {
   const size = volleySize;
   for (let member = 0; member < size; member++) {
-    const neuron = get<i32>(occupants, get<i32>(members, member));
+    const slot = get<i32>(members, member);
+    const neuron = get<i32>(occupants, slot);
     put<i32>(members, member, neuron);
+    if (!isOrdered) {
+      put<f64>(gaps, slot, gap);
+      put<f64>(lastSpikes, slot, time);
+    }
     emitSpike(time, neuron);
   }
   const note = reserveNote(4);
@@ -107,6 +169,6 @@ export function closeVolley(time: f64, gap: f64, jumpChain: f64): void {
   put<f64>(note, 1, f64(size));
   put<f64>(note, 2, f64(get<i32>(members, 0)));
   put<f64>(note, 3, jumpChain);
-  rejoin(members, size, time, gap);
+  if (isOrdered) rejoin(members, size, time, gap);
   volleySize = 0;
 }

@@ -18,6 +18,7 @@ export interface OuRecordings {
 
 /** Leads no run: there was none yet, or the last volley had several members. */
 const NOBODY = -1;
+const NOTE_LENGTH = 4;
 
 const ratio = (sum: number, count: number): number | null => (count > 0 ? sum / count : null);
 
@@ -43,17 +44,36 @@ export function observe({ config, columns, saved }: ObserverContext<OuParams, Ou
     ...(saved?.sums as object | undefined),
   };
 
-  function addVolley(time: number, size: number, member: number): void {
-    sums.volleys++;
-    sums.spikes += size;
-    const leader = size === 1 ? member : NOBODY;
-    if (leader === sums.leader) return;
-    if (sums.leader !== NOBODY && sums.ledSince >= warmup) {
-      sums.runs++;
-      sums.runTime += time - sums.ledSince;
+  function addVolleys(values: Float64Array, length: number): void {
+    let { volleys, spikes, runs, runTime, leader, ledSince } = sums;
+    for (let at = 0; at < length; at += NOTE_LENGTH) {
+      const time = values[at];
+      const size = values[at + 1];
+      const alone = size === 1 ? values[at + 2] : NOBODY;
+      if (time >= warmup) {
+        volleys++;
+        spikes += size;
+      }
+      if (alone === leader) continue;
+      if (leader !== NOBODY && ledSince >= warmup) {
+        runs++;
+        runTime += time - ledSince;
+      }
+      leader = alone;
+      ledSince = time;
     }
-    sums.leader = leader;
-    sums.ledSince = time;
+    Object.assign(sums, { volleys, spikes, runs, runTime, leader, ledSince });
+  }
+
+  let picked = new Float64Array(0);
+
+  /** One part of each note, valid until the next call. */
+  function part(values: Float64Array, length: number, place: number): Float64Array {
+    const count = length / NOTE_LENGTH;
+    if (picked.length < count) picked = new Float64Array(count);
+    const out = picked;
+    for (let note = 0; note < count; note++) out[note] = values[NOTE_LENGTH * note + place];
+    return out.subarray(0, count);
   }
 
   return {
@@ -73,19 +93,14 @@ export function observe({ config, columns, saved }: ObserverContext<OuParams, Ou
       Object.assign(sums, { silences, silentTime, latestVolley, volleyBefore });
     },
     notes(values, length): void {
-      for (let at = 0; at < length; at += 4) {
-        const time = values[at];
-        if (record.cascades) {
-          volleyTimes.push(time);
-          volleySizes.push(values[at + 1]);
-        }
-        if (record.jumpChain) {
-          chainTimes.push(time);
-          chainValues.push(values[at + 3]);
-        }
-        if (time >= warmup) addVolley(time, values[at + 1], values[at + 2]);
-        // A run that began in the warm-up is not counted, so its leader must be known.
-        else sums.leader = values[at + 1] === 1 ? values[at + 2] : NOBODY;
+      addVolleys(values, length);
+      if (record.cascades) {
+        volleyTimes.append(part(values, length, 0));
+        volleySizes.append(part(values, length, 1));
+      }
+      if (record.jumpChain) {
+        chainTimes.append(part(values, length, 0));
+        chainValues.append(part(values, length, 3));
       }
     },
     summarize: (end) => ({

@@ -38,8 +38,7 @@ async function stepFrom(state, given, engine) {
 }
 
 /** Adds neurons so near the threshold that the step fires them, and returns how many others follow. */
-async function expectRules(gaps, lastSpikes, params, engine) {
-  const seeds = 24;
+async function expectRules(gaps, lastSpikes, params, engine, seeds = 24) {
   const state = {
     gaps: Float64Array.from([...gaps, ...Array(seeds).fill(1e-30)]),
     lastSpikes: Float64Array.from([...lastSpikes, ...Array.from({ length: seeds }, (_, at) => (at % 4) * 0.5)]),
@@ -52,7 +51,11 @@ async function expectRules(gaps, lastSpikes, params, engine) {
 }
 
 describe.each(ENGINES)("a volley on %s", (engine) => {
-  test("follows the rules from any state", async () => {
+  // The kernel keeps more than 32 neurons in the order of their last spikes, and fewer in no order.
+  test.each([
+    [12, 3],
+    [90, 24],
+  ])("follows the rules from any state of up to %d and %d neurons", async (maxLength, seeds) => {
     const neuron = fc.record({
       gap: fc.integer({ min: 1, max: 9999 }),
       last: fc.constantFrom(0, 0.3, 0.5, 1, 1.5, NOW),
@@ -61,20 +64,17 @@ describe.each(ENGINES)("a volley on %s", (engine) => {
       coupling: fc.constantFrom(-0.7, 0, 0.0313131, 0.0777713, 0.2111137),
       memory: fc.constantFrom("last-spike", "all-spikes"),
     });
-    const property = fc.asyncProperty(
-      fc.array(neuron, { maxLength: 90, size: "max" }),
-      params,
-      async (neurons, given) => {
-        const gaps = neurons.map(({ gap }) => gap / 1000);
-        await expectRules(
-          gaps,
-          neurons.map(({ last }) => last),
-          given,
-          engine,
-        );
-      },
-    );
-    await fc.assert(property, { seed: 1, numRuns: 60 });
+    const property = fc.asyncProperty(fc.array(neuron, { maxLength, size: "max" }), params, async (neurons, given) => {
+      const gaps = neurons.map(({ gap }) => gap / 1000);
+      await expectRules(
+        gaps,
+        neurons.map(({ last }) => last),
+        given,
+        engine,
+        seeds,
+      );
+    });
+    await fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
   test.each(["last-spike", "all-spikes"])("follows them through hundreds of waves under %s", async (memory) => {
