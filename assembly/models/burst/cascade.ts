@@ -3,7 +3,7 @@
 // to fire again. A wave thus costs no more than its own spikes. Random depression alone has to visit every neuron.
 import { allocateArray, get, put } from "../../memory";
 import { fillGammas, MAX_GAMMA_BLOCK } from "../../random/gamma";
-import { emitMarkedSpike } from "../../record/output";
+import { emitMarkedSpikes } from "../../record/output";
 import { createFailures, drawFailures, drawSpikesFelt, setJumpsToFire } from "./failures";
 import { decayAt, MAX_LEVEL } from "./levels";
 import { collect, keys, mend, neuronCount, rebuild } from "./peaks";
@@ -60,17 +60,20 @@ export function setCoupling(coupling: f64, kind: Shutoff): void {
 
 /** Step 3b, but for the reset. Returns false if a neuron passes the last level. */
 function fireWave(count: i32, time: f64): bool {
+  const members = wave;
+  const levelsAt = levels;
+  const firedAt = fired;
   let firedSoFar = firedCount;
   for (let index = 0; index < count; index++) {
-    const neuron = get<i32>(wave, index);
-    const level = i32(get<u8>(levels, neuron)) + 1;
+    const neuron = get<i32>(members, index);
+    const level = i32(get<u8>(levelsAt, neuron)) + 1;
     if (level > MAX_LEVEL) return false;
-    put<u8>(levels, neuron, u8(level));
-    put<i32>(fired, firedSoFar, neuron);
+    put<u8>(levelsAt, neuron, u8(level));
+    put<i32>(firedAt, firedSoFar, neuron);
     firedSoFar += i32(level === 1);
-    emitMarkedSpike(time, neuron, level);
   }
   firedCount = firedSoFar;
+  emitMarkedSpikes(time, members, count, levelsAt);
   return true;
 }
 
