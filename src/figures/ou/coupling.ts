@@ -24,7 +24,7 @@ export const inhibition: Figure = {
   claim: "The mean interval, read as the time for which a neuron stays silent, grows linearly with the inhibition.",
   async compute(context) {
     const couplings = INHIBITIONS.map((strength) => -strength);
-    const span = context.quick ? 20_000 : 200_000;
+    const span = context.quick ? 20_000 : 400_000;
     const scan = await scanCoupling(context, couplings, span);
     const bound = 10 * ouPassageTimeMean();
     const exponents = (name: "isiMean" | "silence"): number[] =>

@@ -15,7 +15,7 @@ type Bias = Pick<Estimate, "mean" | "error">;
 
 /** Coarse steps are cheap, so they run for longer. */
 function stepped(coupling: number, dt: number, bridge: boolean, quick: boolean): OuConfig {
-  const span = Math.round((quick ? 700 : 5000) * Math.sqrt(dt / 0.001));
+  const span = Math.round((quick ? 700 : 15_000) * Math.sqrt(dt / 0.001));
   return { ...ouConfig({ coupling, dt, bridge }, span), method: "euler" };
 }
 
@@ -24,7 +24,7 @@ async function biases(context: FigureContext, coupling: number): Promise<Bias[][
   const [truth, found] = await Promise.all([
     coupling === 0
       ? { mean: ouPassageTimeMean(), error: 0 }
-      : measure(context, ouConfig({ coupling }, context.quick ? 8000 : 50_000)).then(({ isiMean }) => isiMean),
+      : measure(context, ouConfig({ coupling }, context.quick ? 8000 : 200_000)).then(({ isiMean }) => isiMean),
     over([false, true], (bridge) =>
       over(STEPS, (dt) => measure(context, stepped(coupling, dt, bridge, context.quick))),
     ),
@@ -42,7 +42,7 @@ export const stepping: Figure = {
   label: "Time stepping",
   title: "The bias of a time step",
   claim:
-    "Not a claim of the paper, but a check on simulations like its own: Euler-Maruyama steps lengthen the intervals, less so as the step shrinks, and far less with the bridge correction.",
+    "Not a claim of the paper, but a check on simulations like its own: Euler-Maruyama steps lengthen the intervals, less so as the step shrinks, and the bridge correction removes most of the error.",
   async compute(context) {
     const found = await over(COUPLINGS, (coupling) => biases(context, coupling));
     const means = found.map((schemes) => schemes.map((row) => row.map(({ mean }) => mean)));
@@ -52,7 +52,10 @@ export const stepping: Figure = {
         title: `Coupling ${coupling}`,
         x: { label: `Step dt ${TIME_UNIT}`, scale: "log" },
         y: { label: "Error of the mean interval (%)" },
-        layers: found[at].flatMap((row, scheme) => estimateLayers(STEPS, row, { name: SCHEMES[scheme] })),
+        layers: [
+          { mark: "rule", axis: "y", at: 0 },
+          ...found[at].flatMap((row, color) => estimateLayers(STEPS, row, { name: SCHEMES[color], color })),
+        ],
       }),
     );
     const rows = COUPLINGS.flatMap((coupling, at) =>
