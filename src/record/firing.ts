@@ -5,13 +5,17 @@ import type { Binner } from "./binner.js";
 /** Sums by population. Intervals are measured from the population's first, which keeps a tiny CV exact. */
 export type FiringState = Record<"spikes" | "intervals" | "shift" | "sum" | "squares" | "lastSpike", Float64Array>;
 
-/** Stands for "no spike yet", so that fresh memory needs no filling. A spike at time 0 is stored as the next number. */
+/** Stands for "no spike yet". A spike at time 0 is stored as the next number. */
 const NEVER = 0;
+/** The last spikes of fewer neurons than this stay in the cache by themselves. */
+const CACHED_NEURONS = 50_000;
 
 /** Each population's rate and pooled inter-spike intervals, from the warm-up on. */
 export class FiringStatistics {
   private readonly state: FiringState;
   private readonly ends: Float64Array;
+  /** Only stored so that the compiler keeps the loads that warm the cache. */
+  private readonly touched = new Float64Array(1);
 
   constructor(
     private readonly populations: readonly Population[],
@@ -30,12 +34,13 @@ export class FiringStatistics {
           shift: sums(),
           sum: sums(),
           squares: sums(),
-          lastSpike: new Float64Array(neurons),
+          lastSpike: new Float64Array(neurons).fill(NEVER),
         };
   }
 
   /** Also counts the spikes into `activity`: one pass over runs of one population and one bin serves both. */
   addSpikes(times: Float64Array, neurons: Uint32Array, count: number, activity: Binner): void {
+    if (this.state.lastSpike.length > CACHED_NEURONS && times[count - 1] >= this.warmup) this.warmCache(neurons, count);
     for (let index = 0; index < count; ) {
       const population = this.populationOf(neurons[index]);
       activity.moveTo(times[index]);
@@ -72,6 +77,14 @@ export class FiringStatistics {
 
   save(): FiringState {
     return this.state;
+  }
+
+  /** With no branch on what they load, these wait for memory side by side. */
+  private warmCache(neurons: Uint32Array, count: number): void {
+    const { lastSpike } = this.state;
+    let sum = 0;
+    for (let index = 0; index < count; index++) sum += lastSpike[neurons[index]];
+    this.touched[0] = sum;
   }
 
   private populationOf(neuron: number): number {

@@ -45,6 +45,12 @@ export function setVoltageIn(cell: usize, voltage: f64): void {
   store<f64>(cell, voltage, 0, 4);
 }
 
+/** Loads both ends of a cell, which may lie in two cache lines. */
+// @inline
+export function touch(cell: usize): i32 {
+  return load<i32>(cell) ^ load<i32>(cell, 8);
+}
+
 /** Whether this is the first time that the spike picks this cell. */
 // @inline
 export function claim(cell: usize, spike: u32): bool {

@@ -1,7 +1,7 @@
 import { allocate } from "../../memory";
 import { fillBelow } from "../../random/uniform";
 import { fillJumps } from "./jumps";
-import { cellAt, cells, cellsAt } from "./neurons";
+import { cellAt, cells, cellsAt, touch } from "./neurons";
 
 const KICK_BLOCK: i32 = 256;
 const BLOCK_BYTES: usize = KICK_BLOCK * 4;
@@ -71,8 +71,8 @@ export class Population {
   private warmCache(kicks: usize, end: usize): void {
     let touched = 0;
     for (let kick = kicks; kick < end; kick += 16) {
-      touched ^= load<i32>(targetOf(kick), 4) ^ load<i32>(targetOf(kick + 4), 4);
-      touched ^= load<i32>(targetOf(kick + 8), 4) ^ load<i32>(targetOf(kick + 12), 4);
+      touched ^=
+        touch(targetOf(kick)) ^ touch(targetOf(kick + 4)) ^ touch(targetOf(kick + 8)) ^ touch(targetOf(kick + 12));
     }
     this.touched ^= touched;
   }
