@@ -3,11 +3,11 @@ import { allocate, get, put } from "../../memory";
 import { emitFlux, reserveNote } from "../../record/output";
 import { Stop } from "../../stop";
 import { binCount, Density, setBinCount } from "./density";
+import { addSeries, createSeries, fillSeries, ORDER, poolTerm, STEP_SPAN } from "./drive-series";
 import { addLeakChange, createTables, fillTables, kickCost, setKickChange, setVisits, shuntBins } from "./operators";
 
 export * from "../../host";
 
-const ORDER: i32 = 4;
 const BISECTIONS: i32 = 50;
 /** If every neuron fires, the pool only tends to their number. */
 const POOL_MARGIN: f64 = 1e-6;
@@ -40,6 +40,8 @@ let updates: i64 = 0;
 const terms: usize = memory.data(ORDER * 4, 4);
 let share: f64 = -1;
 let triggers: bool = false;
+/** If so, E's terms hold only their pools. */
+let usesSeries: bool = false;
 
 /** The spikes of this cascade: 0 for E and 1 for I. Those from `front` on have yet to act. */
 let queue: usize = 0;
@@ -58,6 +60,7 @@ export function init(neuronsE: i32, neuronsI: i32, bins: i32, startTime: f64): v
   now = edge = startTime;
   setBinCount(bins);
   createTables();
+  createSeries();
   excitatory = Density.create();
   inhibitory = Density.create();
   for (let order = 0; order < ORDER; order++) put<usize>(terms, order, changetype<usize>(Density.create()));
@@ -68,15 +71,17 @@ export function setJump(shape: f64, scaleInBins: f64): void {
   fillTables(shape, scaleInBins);
 }
 
+/** Comes after `setJump`. */
 export function setRates(drive: f64, leakRate: f64, eToE: f64, eToI: f64, iToE: f64, kept: f64): void {
   driveRate = drive;
   leak = leakRate;
-  fullStep = 0.2 / (drive + leakRate * f64(binCount));
+  fullStep = STEP_SPAN / (drive + leakRate * f64(binCount));
   pEtoE = eToE;
   pEtoI = nI > 0 ? eToI : 0;
   pItoE = iToE;
   shunt = kept;
   share = -1;
+  usesSeries = leakRate === 0 && fillSeries();
 }
 
 function fillDensity(density: Density, initial: Initial, size: i32): void {
@@ -108,7 +113,8 @@ function poolAfter(part: f64): f64 {
 
 /** Rule 5. */
 function planStep(): void {
-  expand(excitatory, driveRate);
+  if (!usesSeries) expand(excitatory, driveRate);
+  else for (let order = 1; order <= ORDER; order++) term(order).pool = poolTerm(excitatory, order);
   triggers = poolAfter(1) >= 1;
   let high: f64 = 1;
   for (let low: f64 = 0, halvings = triggers ? 0 : BISECTIONS; halvings < BISECTIONS; halvings++) {
@@ -125,7 +131,10 @@ function addTerms(density: Density, part: f64): void {
 
 /** Rule 4, for this part of the step that was planned. */
 function step(part: f64): void {
-  addTerms(excitatory, part);
+  if (usesSeries) {
+    excitatory.pool = poolAfter(part);
+    addSeries(excitatory, part);
+  } else addTerms(excitatory, part);
   if (nI > 0 && leak > 0) {
     expand(inhibitory, 0);
     addTerms(inhibitory, part);

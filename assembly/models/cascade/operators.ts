@@ -12,7 +12,7 @@ let fires: usize = 0;
 let atomFires: f64 = 0;
 /** Outside these, `advance` is 0. */
 let shortestJump: i32 = 0;
-let longestJump: i32 = 0;
+export let longestJump: i32 = 0;
 
 export function createTables(): void {
   fromAtom = allocateBins();
@@ -56,9 +56,13 @@ export function fillTables(shape: f64, scale: f64): void {
   atomFires = max(1 - below, 0);
 }
 
-/** How many products one kick takes, for sharing out the work. */
-export function kickCost(): i32 {
-  return i32(min(f64(binCount) * (0.5 * f64(max(longestJump - shortestJump, 0)) + 16), 1e9)) + 200;
+/** About how many products a convolution over these jumps takes, with the passes around it. */
+export function productsFor(shortest: i32, longest: i32): f64 {
+  return f64(max(longest - shortest, 0)) * (f64(binCount) - 0.5 * f64(shortest + longest)) + 16 * f64(binCount) + 200;
+}
+
+export function kickCost(): f64 {
+  return productsFor(shortestJump, longestJump);
 }
 
 // @inline
@@ -66,18 +70,18 @@ function addProduct(sum: v128, chance: v128, amounts: v128): v128 {
   return f64x2.add(sum, f64x2.mul(chance, amounts));
 }
 
-/** What a kick brings to one block of bins from the bins below. Six sums and their six terms just fit the registers. */
+/** What the jumps bring to one block of bins from the bins below. Six sums and their six terms just fit the registers. */
 // @inline
-function gatherBlock(bins: usize, first: i32, out: usize): void {
+function gatherBlock(bins: usize, first: i32, chances: usize, shortest: i32, longest: i32, out: usize): void {
   let s0 = f64x2.splat(0);
   let s1 = s0;
   let s2 = s0;
   let s3 = s0;
   let s4 = s0;
   let s5 = s0;
-  let from = bins + usize((first - shortestJump) << 3);
-  const end = advance + usize((min(longestJump, first + BIN_BLOCK - 1) + 1) << 3);
-  for (let entry = advance + (usize(shortestJump) << 3); entry < end; entry += 8, from -= 8) {
+  let from = bins + usize((first - shortest) << 3);
+  const end = chances + usize((min(longest, first + BIN_BLOCK - 1) + 1) << 3);
+  for (let entry = chances + (usize(shortest) << 3); entry < end; entry += 8, from -= 8) {
     const chance = v128.load64_splat(entry);
     s0 = addProduct(s0, chance, v128.load(from, 0));
     s1 = addProduct(s1, chance, v128.load(from, 16));
@@ -94,11 +98,20 @@ function gatherBlock(bins: usize, first: i32, out: usize): void {
   v128.store(out, s5, 80);
 }
 
+/** Sets the bins of `out` to those of x, each spread upward by `chances`, which is 0 outside the two jumps given. */
+export function convolve(x: Density, chances: usize, shortest: i32, longest: i32, out: Density): void {
+  for (let first = 0; first < binCount; first += BIN_BLOCK) {
+    gatherBlock(x.bins, first, chances, shortest, longest, out.bins + (usize(first) << 3));
+  }
+  // What was gathered past the last bin has fired.
+  for (let bin = binCount; bin < binCount + BIN_BLOCK; bin++) put<f64>(out.bins, bin, 0);
+}
+
 /** out = weight D x. */
 export function setKickChange(x: Density, weight: f64, out: Density): void {
   const bins = x.bins;
   const changes = out.bins;
-  for (let first = 0; first < binCount; first += BIN_BLOCK) gatherBlock(bins, first, changes + (usize(first) << 3));
+  convolve(x, advance, shortestJump, longestJump, out);
   const end = usize(binCount) << 3;
   const atoms = f64x2.splat(x.atom);
   const weights = f64x2.splat(weight);
@@ -107,8 +120,6 @@ export function setKickChange(x: Density, weight: f64, out: Density): void {
     const gain = addProduct(v128.load(changes + offset), atoms, v128.load(landings + offset));
     v128.store(changes + offset, f64x2.mul(weights, f64x2.sub(gain, v128.load(bins + offset))));
   }
-  // What was gathered past the last bin has fired, and is counted below.
-  for (let bin = binCount; bin < binCount + BIN_BLOCK; bin++) put<f64>(changes, bin, 0);
   out.atom = -weight * x.atom;
   out.pool = weight * (atomFires * x.atom + x.weighBy(fires));
 }

@@ -24,8 +24,8 @@ interface Exports extends SteppingExports {
 
 /** As the kernel numbers them. */
 const STARTS = ["uniform", "zero", "asynchronous"];
-/** Two densities, four terms of a step and three tables. */
-const BYTES_PER_BIN = 9 * 8;
+/** Two densities, four terms of a step, three tables, and fourteen for the series of a step with no leak. */
+const BYTES_PER_BIN = 23 * 8;
 
 function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver<CascadeParams, MeanFieldState> {
   const { exports } = kernel;

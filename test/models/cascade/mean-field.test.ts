@@ -76,6 +76,21 @@ describe.each(ENGINES)("cascade/mean-field on %s", (engine) => {
   });
 });
 
+test.each([{}, { variance: 0.001 }, { kind: "exponential" }, { kind: "constant" }, { kind: "constant", value: 50 }])(
+  "the engines have the same densities as the leak goes and comes, with the jump %j",
+  async (jump) => {
+    const schedule = [
+      { at: 0.31, set: { leak: 1 } },
+      { at: 0.62, set: { leak: 0, driveRate: 17, jump } },
+    ];
+    const config = resolveConfig(meanField({ nE: 60, pEtoE: 0.1, bins: 53, jump }, { schedule }));
+    const states = [];
+    for (const engine of ENGINES) states.push(runTo(await Run.start(config, engine), 1.2).solver.save().E);
+    const [wasm, reference] = states.map(({ bins, atom, pool }) => [...bins, atom, pool]);
+    for (const [at, amount] of reference.entries()) expectWithin(wasm[at], amount, 1e-9, `entry ${at}`);
+  },
+);
+
 test.each([40, 80])("%d bins of width h add h^2 / 12 kicks to an interval, to leading order", async (bins) => {
   const nE = 3000;
   const { cascades } = await simulate(meanField({ nE, pEtoE: 0, bins, initial: "asynchronous" }, { duration: 6 }));
