@@ -19,7 +19,7 @@ interface Ladder {
 export const timeStep: Figure = {
   id: "time-step",
   label: "Time step",
-  title: "The paper's time step is fine enough",
+  title: "The paper's time step errs little in early layers",
   claim: "Euler-Maruyama steps of 0.01 ms, which the paper's network runs use, give the model's rates.",
   async compute(context): Promise<Finding> {
     const [seeds, seconds] = context.quick ? [2, 2] : [6, 6];
