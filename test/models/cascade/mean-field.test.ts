@@ -83,7 +83,7 @@ test.each([{}, { variance: 0.001 }, { kind: "exponential" }, { kind: "constant" 
       { at: 0.31, set: { leak: 1 } },
       { at: 0.62, set: { leak: 0, driveRate: 17, jump } },
     ];
-    const config = resolveConfig(meanField({ nE: 60, pEtoE: 0.1, bins: 53, jump }, { schedule }));
+    const config = resolveConfig(meanField({ nE: 12, pEtoE: 0.4, bins: 53, jump }, { schedule }));
     const states = [];
     for (const engine of ENGINES) states.push(runTo(await Run.start(config, engine), 1.2).solver.save().E);
     const [wasm, reference] = states.map(({ bins, atom, pool }) => [...bins, atom, pool]);
