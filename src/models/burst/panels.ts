@@ -91,12 +91,14 @@ function burstVoltagePanel({ config, populations, bursts }: BurstResult): Chart[
 
 export function panels(result: BurstResult): Chart[] {
   const { cascades } = result;
+  const counted = cascades.sizes.subarray(firstIndexFrom(cascades.times, result.config.warmup));
+  const sizesVary = counted.some((size) => size !== counted[0]);
   return [
     ...levelRaster(result),
     ratePanel(result),
     ...(result.config.record.cascades ? [sizesOverTimePanel(result, cascades)] : []),
     ...burstVoltagePanel(result),
-    ...(result.config.record.cascades ? [sizeDistributionPanel(result, cascades)] : []),
+    ...(sizesVary ? [sizeDistributionPanel(result, cascades)] : []),
     ...voltagePanels(result, "Voltage"),
   ];
 }

@@ -11,11 +11,28 @@ type OuResult = ResultOf<ResolvedOf<string, string, OuParams, OuRecord>, OuStats
 
 /** More spikes than this to a row run into each other. */
 const SPIKES_PER_ROW = 100;
+const MOST_LABELLED_ROWS = 16;
+/** With fewer, the rate only shows single spikes. */
+const SPIKES_PER_BIN = 5;
 const CURVE_POINTS = 200;
 
 function recentWindow({ start, end, summary }: OuResult): [number, number] {
   const { rate } = summary.populations.all;
   return [rate ? Math.max(end - SPIKES_PER_ROW / rate, start) : start, end];
+}
+
+/** The paper's few neurons each get a labelled row, and marks that can be seen. */
+function spikePanel(result: OuResult, window: [number, number]): Chart[] {
+  const neurons = result.recordedNeurons;
+  const charts = rasterPanel(result, { window });
+  if (neurons.length > MOST_LABELLED_ROWS) return charts;
+  const ticks = Array.from(neurons, (neuron, row) => ({ at: row + 0.5, label: `${neuron}` }));
+  return charts.map((chart) => ({
+    ...chart,
+    y: { ...chart.y, ticks },
+    layers: chart.layers.map((layer) => (layer.mark === "dots" ? { ...layer, mark: "points", size: 1.8 } : layer)),
+    height: 100 + 18 * neurons.length,
+  }));
 }
 
 /** With the density of an uncoupled neuron, if the parameters never change. */
@@ -37,11 +54,12 @@ function intervalPanel(result: OuResult): Chart[] {
 export function panels(result: OuResult): Chart[] {
   const { method, params, record } = result.config;
   const window = recentWindow(result);
+  const { rate } = result.summary.populations.all;
   const hasVolleys = record.cascades && (result.summary.cascades.meanSize ?? 0) > 1 && params.coupling > 0;
   const hasVoltages = method !== "exact" || params.sampler === "gap";
   return [
-    ...rasterPanel(result, { window }),
-    ratePanel(result, window),
+    ...spikePanel(result, window),
+    ratePanel(result, window, Math.min(rate ? SPIKES_PER_BIN / (rate * params.n) : 0, (window[1] - window[0]) / 20)),
     ...intervalPanel(result),
     ...(hasVolleys ? [sizeDistributionPanel(result, result.cascades)] : []),
     ...(hasVoltages ? voltagePanels(result, "Potential") : []),

@@ -22,7 +22,7 @@ export const params = {
     default: "gap",
     meaning: "What exact keeps: the gaps, or for a coupling of at most 0 only the times left to fire.",
   }),
-  dt: number({ default: 0.001, above: 0, unit: "s", meaning: "Time step of euler." }),
+  dt: number({ default: 0.001, above: 0, meaning: "Time step of euler." }),
   bridge: flag({ default: true, live: true, meaning: "Whether euler catches crossings inside a step." }),
 };
 
