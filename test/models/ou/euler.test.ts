@@ -29,6 +29,18 @@ describe.each(ENGINES)("on %s", (engine) => {
     }
   });
 
+  test("a coarse step with the bridge has the mean interval of its Markov chain", async () => {
+    // From the linear equation for the mean number of steps, solved on a grid of 2400 gaps.
+    const truth = 1.45095;
+    const { error, noise } = await bias(
+      { n: 500, coupling: 0, dt: 0.1 },
+      engine === "wasm" ? 3000 : 500,
+      truth,
+      engine,
+    );
+    expectWithin(error, 0, noise, "relative error");
+  });
+
   test("steps fall on multiples of dt, however the run is cut", async () => {
     const network = await createSimulation(
       { model: "ou", method: "euler", params: { n: 200, dt: 0.1 }, seed: 1 },
