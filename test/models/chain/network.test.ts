@@ -120,6 +120,16 @@ describe.each([
     expect(L1.spikes).toBe(Math.floor(L0.spikes / 10));
   });
 
+  test("fires the same spikes in any unit of voltage", async () => {
+    const spikesIn = async (unit) => {
+      const voltages = { threshold: unit, jExc: 2 * unit, jInh: -unit, leak: 4 * unit, noise: 2 * unit };
+      return (await run({ n: 30, layers: 2, inputRate: 60, ...voltages }, { duration: 0.1 })).spikes;
+    };
+    const usual = await spikesIn(1);
+    expect(usual.neurons.filter((neuron) => neuron >= 60).length).toBeGreaterThan(50);
+    for (const unit of [2 ** -36, 2 ** 36]) expect(await spikesIn(unit)).toEqual(usual);
+  });
+
   test("has Poisson input, also with many spikes in a step", async () => {
     const { activity } = await run({ ...uncoupled, n: 2, inputRate: 4000 }, { duration: 2 });
     const observed = Array(40).fill(0);
