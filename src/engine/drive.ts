@@ -20,6 +20,10 @@ export interface DriveOptions {
 /** Short enough for a page to keep its frame rate. */
 const TURN_MILLISECONDS = 12;
 
+/** One for all turns: a browser frees a channel only in a full collection, which a worker may not see for minutes. */
+let channel: MessageChannel | undefined;
+const waiting: (() => void)[] = [];
+
 /** Lets timers, signals and drawing run. A timeout would idle for 4 ms in a browser. */
 export function yieldToHost(): Promise<void> {
   return new Promise((resolve) => {
@@ -27,12 +31,10 @@ export function yieldToHost(): Promise<void> {
       setImmediate(resolve);
       return;
     }
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(null);
+    channel ??= new MessageChannel();
+    channel.port1.onmessage ??= () => waiting.shift()?.();
+    waiting.push(resolve);
+    channel.port2.postMessage(null);
   });
 }
 

@@ -80,6 +80,14 @@ test("frames are drawn while simulate runs", async () => {
   expect(stopped.time).toBeGreaterThan(0);
 });
 
+test("runs that share a page take turns, and each gives its own result", async () => {
+  const page = await openScript();
+  const configs = [1, 2, 3].map((seed) => ({ model: "cascade", duration: 100, seed }));
+  const inPage = (all) => Promise.all(all.map(async (config) => (await spikefall.simulate(config)).summary));
+  const inNode = await Promise.all(configs.map(async (config) => (await library.simulate(config)).summary));
+  expect(await page.evaluate(inPage, configs)).toEqual(inNode);
+});
+
 describe("simulateInWorker", () => {
   test("reports progress, and an abort gives the result so far and ends the worker", async () => {
     const page = await openScript();
