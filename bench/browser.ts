@@ -29,10 +29,10 @@ export interface PlaygroundFigures {
   leastFramesPerSecond: number;
   /** Simulated seconds per second, where 1 was asked for. */
   speed: number;
-  /** The resident memory of the page and its worker, as the median of each fifth of the watch. */
-  megabytes: number[];
-  /** From the second fifth to the last. In the first, the heaps and the compiled code are still settling. */
-  growthMegabytes: number;
+  /** The resident memory of the page and its worker after a full collection, before and after the watch. */
+  heldMegabytes: { before: number; after: number };
+  /** The same with the garbage that the browser has not yet collected, as the median of each fifth of the watch. */
+  residentMegabytes: number[];
 }
 
 export interface BrowserFigures {
@@ -52,6 +52,10 @@ export interface BrowserOptions {
 const DIST = new URL("../dist/", import.meta.url);
 const WORKLOAD_SECONDS = 0.5;
 const NEURONS = 100_000;
+/** Simulated time before the watch: two windows, so that the charts are full and their code is compiled. */
+const WARMUP = 20;
+/** Freed pages go back to the system a little after a collection. */
+const RELEASE_MILLISECONDS = 2000;
 const PARTS = 5;
 const SAMPLES_PER_PART = 12;
 
@@ -110,6 +114,29 @@ async function rendererMegabytes(browser: Browser): Promise<number> {
   return (Number(execFileSync("ps", ["-o", "rss=", "-p", String(busiest.id)], { encoding: "utf8" })) * 1024) / 1e6;
 }
 
+/** Playwright has no session for a worker, so the request goes through the browser's. */
+async function collectInWorker(browser: Browser): Promise<void> {
+  const session = await browser.newBrowserCDPSession();
+  const { targetInfos } = await session.send("Target.getTargets");
+  const [{ targetId }] = targetInfos.filter(({ type }) => type === "worker");
+  const { sessionId } = await session.send("Target.attachToTarget", { targetId, flatten: false });
+  const answered = new Promise((resolve) => session.once("Target.receivedMessageFromTarget", resolve));
+  const message = JSON.stringify({ id: 1, method: "HeapProfiler.collectGarbage" });
+  await session.send("Target.sendMessageToTarget", { sessionId, message });
+  await answered;
+  await session.detach();
+}
+
+async function heldMegabytes(browser: Browser, page: Page): Promise<number> {
+  await page.click("#play");
+  await collectInWorker(browser);
+  await page.requestGC();
+  await sleep(RELEASE_MILLISECONDS);
+  const megabytes = await rendererMegabytes(browser);
+  await page.click("#play");
+  return megabytes;
+}
+
 /** An animation frame with nothing new in it does not count. Only the raster puts pixels, once for each draw. */
 function countRasters(): void {
   const { putImageData } = CanvasRenderingContext2D.prototype;
@@ -127,7 +154,9 @@ async function watchPlayground(browser: Browser, minutes: number): Promise<Playg
   await page.goto(
     `${new URL("playground/index.html", DIST)}#speed=1&config=${encodeURIComponent(JSON.stringify(config))}`,
   );
-  await page.waitForFunction(() => Number(document.getElementById("time")?.textContent) > 1);
+  const isPast = (time: number): boolean => Number(document.getElementById("time")?.textContent) > time;
+  await page.waitForFunction(isPast, WARMUP, { polling: 500, timeout: 300_000 });
+  const before = await heldMegabytes(browser, page);
   const samples: { now: number; frames: number; time: number; megabytes: number }[] = [];
   for (let count = 0; count <= PARTS * SAMPLES_PER_PART; count++) {
     if (count > 0) await sleep((60_000 * minutes) / (PARTS * SAMPLES_PER_PART));
@@ -141,7 +170,7 @@ async function watchPlayground(browser: Browser, minutes: number): Promise<Playg
   const perSecond = (figure: "frames" | "time", from: number, to: number): number =>
     (samples[to][figure] - samples[from][figure]) / (samples[to].now - samples[from].now);
   const resident = samples.slice(1).map(({ megabytes }) => megabytes);
-  const megabytes = Array.from({ length: PARTS }, (_, part) =>
+  const residentMegabytes = Array.from({ length: PARTS }, (_, part) =>
     median(resident.slice(part * SAMPLES_PER_PART, (part + 1) * SAMPLES_PER_PART)),
   );
   return {
@@ -150,8 +179,8 @@ async function watchPlayground(browser: Browser, minutes: number): Promise<Playg
     framesPerSecond: perSecond("frames", 0, samples.length - 1),
     leastFramesPerSecond: Math.min(...resident.map((_, at) => perSecond("frames", at, at + 1))),
     speed: perSecond("time", 0, samples.length - 1),
-    megabytes,
-    growthMegabytes: megabytes[PARTS - 1] - megabytes[1],
+    heldMegabytes: { before, after: await heldMegabytes(browser, page) },
+    residentMegabytes,
   };
 }
 
