@@ -10,7 +10,7 @@ import { type Measurement, rasters } from "./trials.js";
 const LAYERS = ["L1", "L6", "L10"];
 const WARMUP = 10;
 const SHOWN_SECONDS = 0.5;
-const SHOWN_NEURONS = 300;
+const SHOWN_NEURONS = 250;
 const BURST_BINS = 5;
 
 /** In spikes per neuron. */
@@ -31,7 +31,7 @@ export const bursts: Figure = {
     // The same seed, so these are the spikes behind the first run's rates.
     const config = { model: "chain", ...base, duration: WARMUP + SHOWN_SECONDS, seed: 1 } as const;
     const [{ runs, of }, spikes] = await Promise.all([
-      ensemble(context, context.quick ? 1 : 3, { ...base, duration: WARMUP + seconds }),
+      ensemble(context, context.quick ? 1 : 2, { ...base, duration: WARMUP + seconds }),
       context.run(rasters, { config, count: SHOWN_NEURONS }),
     ]);
     const byLayer = (statistic: (run: Measurement, layer: string) => number | null): Estimate[] =>

@@ -30,18 +30,18 @@ function steady(context: FigureContext, seconds: number, config: Omit<ChainConfi
 }
 
 /** The cost of a second grows as n^2, so larger networks get fewer. */
-const NETWORK_SECONDS: Record<number, number> = { 250: 80, 500: 160, 1000: 20, 2000: 8 };
+const NETWORK_SECONDS: Record<number, number> = { 250: 60, 500: 120, 1000: 20, 2000: 8 };
 
 export function steadyNetwork(context: FigureContext, n: number): Promise<Ensemble> {
   return steady(context, NETWORK_SECONDS[n], { params: { n } });
 }
 
 export function steadyModes(context: FigureContext, params: Params<"chain">): Promise<Ensemble> {
-  return steady(context, 320, { method: "modes", params: { ...params, finiteSize: true, dt: BIN } });
+  return steady(context, 240, { method: "modes", params: { ...params, finiteSize: true, dt: BIN } });
 }
 
 export function steadyGrid(context: FigureContext): Promise<Ensemble> {
-  return steady(context, 60, { method: "fokker-planck", params: { n: 500, finiteSize: true, dt: BIN } });
+  return steady(context, 40, { method: "fokker-planck", params: { n: 500, finiteSize: true, dt: BIN } });
 }
 
 /** The centres of a trace's bins, in seconds times `unit`. */

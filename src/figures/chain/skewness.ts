@@ -38,8 +38,8 @@ function fieldCharts(fields: readonly Ensemble[]): Chart[] {
   const distribution = ({ runs }: Ensemble, depth: number): Pick<Series, "x" | "y"> => {
     const x = steps(0, HIGHEST_RATE, RATE_STEP);
     const rates = runs.flatMap((run) => Array.from(run.rates[`L${depth}`]));
-    const { density } = histogram(rates, { bins: x.length, min: -RATE_STEP / 2, max: HIGHEST_RATE + RATE_STEP / 2 });
-    return { x, y: density.map((value) => value || Number.NaN) };
+    const found = histogram(rates, { bins: x.length, min: -RATE_STEP / 2, max: HIGHEST_RATE + RATE_STEP / 2 });
+    return { x, y: x.map((_, bin) => found?.density[bin] || Number.NaN) };
   };
   return SHOWN.flatMap((depth, row): Chart[] => [
     {
