@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 import { minifySync } from "vite";
 import { packedKernels } from "./packed-kernels.js";
-import { withoutProse, withoutUnusedModules } from "./unused-parts.js";
+import { withoutLoaderHelpers, withoutProse, withoutUnusedModules } from "./unused-parts.js";
 
 const selfContained: BuildOptions = {
   bundle: true,
@@ -30,7 +30,7 @@ async function buildSingleFile(): Promise<void> {
   const { outputFiles } = await build({
     ...ownWorker,
     entryPoints: ["src/browser/script-main.ts"],
-    plugins: [withoutUnusedModules, await packedKernels()],
+    plugins: [withoutUnusedModules, withoutLoaderHelpers, await packedKernels()],
     write: false,
   });
   // A second minifier takes off another twentieth of the JavaScript.

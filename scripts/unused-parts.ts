@@ -17,6 +17,17 @@ export const withoutUnusedModules: Plugin = {
   },
 };
 
+/** The kernels pass only numbers, so of the loader's results we use the instance alone. */
+export const withoutLoaderHelpers: Plugin = {
+  name: "without-loader-helpers",
+  setup(builder): void {
+    builder.onLoad({ filter: /@assemblyscript.loader/ }, () => ({
+      contents: `export const instantiate = async (...given) => ({ instance: await WebAssembly.instantiate(...given) });
+        export const instantiateSync = (...given) => ({ instance: new WebAssembly.Instance(...given) });`,
+    }));
+  },
+};
+
 function meaningsOf(fields: Fields): string[] {
   return Object.values(fields).flatMap((field) => [
     field.meaning,
