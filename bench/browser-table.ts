@@ -1,0 +1,25 @@
+import { markdownTable } from "../scripts/markdown.js";
+import { measureBrowser } from "./browser.js";
+import { rounded, type Section } from "./section.js";
+
+export async function browser(): Promise<Section> {
+  const { chromium, stepping, playground } = await measureBrowser();
+  const ratios = stepping.toSorted((a, b) => a.ratio - b.ratio);
+  const [median, worst] = [ratios[ratios.length >> 1], ratios[ratios.length - 1]];
+  const rows = [
+    [
+      "Time of stepping in Chromium, over Node",
+      `${rounded(median.ratio, 3)}× for the median method, and ${rounded(worst.ratio, 3)}× for the worst, \`${worst.name}\``,
+    ],
+    [
+      `Frames a second of the playground, with ${rounded(playground.neurons)} \`cascade\` neurons`,
+      `${rounded(playground.framesPerSecond)}, and ${rounded(playground.leastFramesPerSecond)} in the worst stretch`,
+    ],
+    ["Its simulated seconds per second, where 1 was asked for", rounded(playground.speed)],
+    [
+      `Its memory in each fifth of ${playground.minutes} minutes`,
+      `${playground.megabytes.map((value) => rounded(value)).join(", ")} MB`,
+    ],
+  ];
+  return { text: `${markdownTable(["What", "Measured"], rows)}\n\nChromium is version ${chromium}, headless and with no GPU.` };
+}
