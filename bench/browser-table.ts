@@ -21,5 +21,7 @@ export async function browser(): Promise<Section> {
       `${playground.megabytes.map((value) => rounded(value)).join(", ")} MB`,
     ],
   ];
-  return { text: `${markdownTable(["What", "Measured"], rows)}\n\nChromium is version ${chromium}, headless and with no GPU.` };
+  return {
+    text: `${markdownTable(["What", "Measured"], rows)}\n\nChromium is version ${chromium}, headless and with no GPU.`,
+  };
 }

@@ -3,19 +3,29 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, type } from "node:os";
 import { parseArgs } from "node:util";
 import { fillBlocks } from "../scripts/markdown.js";
+import { browser } from "./browser-table.js";
 import { corners } from "./corners.js";
 import { kernels } from "./kernels.js";
+import { methods } from "./methods.js";
 import { overheads } from "./overheads.js";
 import { scaling } from "./scaling.js";
 import type { Section } from "./section.js";
 
-const PAGE = "docs/performance.md";
-const parts: Record<string, () => Section | Promise<Section>> = { kernels, scaling, corners, overheads };
+const parts: Record<string, () => Section | Promise<Section>> = {
+  kernels,
+  scaling,
+  methods,
+  corners,
+  overheads,
+  browser,
+};
 
-function write(blocks: Record<string, string>, pictures: Section["pictures"] = {}): void {
-  const contentFor = (kind: string, name: string): string | undefined => (kind === "bench" ? blocks[name] : undefined);
-  writeFileSync(PAGE, fillBlocks(readFileSync(PAGE, "utf8"), contentFor));
-  for (const [name, svg] of Object.entries(pictures)) writeFileSync(`docs/images/${name}`, svg);
+function write(name: string, { page = "docs/performance.md", text, pictures = {} }: Section): void {
+  const blocks: Record<string, string> = { machine, [name]: text };
+  const contentFor = (kind: string, block: string): string | undefined =>
+    kind === "bench" ? blocks[block] : undefined;
+  writeFileSync(page, fillBlocks(readFileSync(page, "utf8"), contentFor));
+  for (const [file, svg] of Object.entries(pictures)) writeFileSync(`docs/images/${file}`, svg);
 }
 
 const { values, positionals } = parseArgs({ options: { write: { type: "boolean" } }, allowPositionals: true });
@@ -29,7 +39,7 @@ const machine = `Measured on ${cpus()[0].model.trim()} with ${availableParalleli
 console.log(machine);
 for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) {
   console.log(`\n## ${name}\n`);
-  const { text, pictures } = await parts[name]();
-  console.log(text);
-  if (values.write) write({ machine, [name]: text }, pictures);
+  const section = await parts[name]();
+  console.log(section.text);
+  if (values.write) write(name, section);
 }

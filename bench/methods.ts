@@ -1,9 +1,6 @@
-// The error and the cost of each method. Run alone, it rewrites the tables and the chart of docs/methods.md.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// The error and the cost of each method.
 import { cpus } from "node:os";
-import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
-import { fillBlocks, markdownTable } from "../scripts/markdown.js";
+import { markdownTable } from "../scripts/markdown.js";
 import { type Estimate, estimateOf } from "../src/compare/estimate.js";
 import { planComparison } from "../src/compare/plan.js";
 import { simulateUnchecked } from "../src/engine/simulate.js";
@@ -11,14 +8,13 @@ import type { Chart, Layer } from "../src/plot/chart.js";
 import { chartSvg } from "../src/plot/svg.js";
 import { formatNumber } from "../src/text/format.js";
 import { type Study, studies, type Trial } from "./method-studies.js";
+import type { Section } from "./section.js";
 
-const PAGE = "docs/methods.md";
-const PICTURE = "docs/images/error-against-cost.svg";
 const SEEDS = 8;
 /** A method that draws no random numbers runs again only while, in CPU seconds, compiling may have weighed on its cost. */
 const WARM_AFTER = 0.5;
 
-export interface MethodRow extends Trial {
+interface MethodRow extends Trial {
   value: number;
   /** Relative to the closed form or the study's first row, and null for that row. */
   error: number | null;
@@ -28,7 +24,7 @@ export interface MethodRow extends Trial {
   cost: number;
 }
 
-export interface MethodMeasurements {
+interface MethodMeasurements {
   studies: { title: string; closedForm?: number; rows: MethodRow[] }[];
   chart: Chart;
 }
@@ -95,7 +91,7 @@ function chartOf(measured: MethodMeasurements["studies"]): Chart {
   };
 }
 
-export async function measureMethods(): Promise<MethodMeasurements> {
+async function measureMethods(): Promise<MethodMeasurements> {
   const measured: MethodMeasurements["studies"] = [];
   for (const study of studies) {
     console.error(study.title);
@@ -131,13 +127,8 @@ function tablesOf({ studies: measured }: MethodMeasurements): string {
   return [`Measured on ${cpus()[0].model.trim()}, one thread, Node ${process.versions.node}.`, ...tables].join("\n\n");
 }
 
-/** Paths are from the project's root. */
-export function writeMethodsPage(measurements: MethodMeasurements): void {
-  const tables = (kind: string, name: string): string | undefined =>
-    kind === "bench" && name === "methods" ? tablesOf(measurements) : undefined;
-  writeFileSync(PAGE, fillBlocks(readFileSync(PAGE, "utf8"), tables));
-  mkdirSync(dirname(PICTURE), { recursive: true });
-  writeFileSync(PICTURE, chartSvg(measurements.chart, { titled: true }));
+export async function methods(): Promise<Section> {
+  const measurements = await measureMethods();
+  const pictures = { "error-against-cost.svg": chartSvg(measurements.chart, { titled: true }) };
+  return { page: "docs/methods.md", text: tablesOf(measurements), pictures };
 }
-
-if (import.meta.url === pathToFileURL(process.argv[1]).href) writeMethodsPage(await measureMethods());

@@ -1,5 +1,7 @@
-/** What one part of the benchmark adds to docs/performance.md. */
+/** What one part of the benchmark adds to the docs. */
 export interface Section {
+  /** docs/performance.md by default. */
+  page?: string;
   /** Markdown for the block of the part's name. */
   text: string;
   /** SVG documents, by their names in docs/images. */

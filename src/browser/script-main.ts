@@ -1,5 +1,5 @@
 // The single-file build.
-import * as library from "../index.js";
+import * as publicNames from "../index.js";
 import { answerSimulation } from "./answer-simulation.js";
 import { simulatorIn } from "./in-worker.js";
 import { isOwnWorker, startOwnWorker } from "./own-script.js";
@@ -8,4 +8,4 @@ const WORKER_NAME = "spikefall.simulateInWorker";
 
 if (isOwnWorker(WORKER_NAME)) answerSimulation();
 const simulateInWorker = simulatorIn(() => startOwnWorker(WORKER_NAME));
-Object.assign(globalThis, { spikefall: { ...library, simulateInWorker } });
+Object.assign(globalThis, { spikefall: { ...publicNames, simulateInWorker } });

@@ -10,7 +10,7 @@ function withDigits(value: number, digits: number): string {
 }
 
 function valueText({ mean, standardError, runs }: Estimate, method: ComparedMethod): string {
-  const error = standardError ? ` ± ${withDigits(standardError, 2).replace(/0+e/, "e")}` : "";
+  const error = standardError ? ` ± ${withDigits(standardError, 2).replace(/\.?0+e/, "e")}` : "";
   return formatNumber(mean) + error + (runs > 0 && runs < method.runs ? ` (${runs} of ${method.runs})` : "");
 }
 
