@@ -17,8 +17,12 @@ export async function browser(): Promise<Section> {
     ],
     ["Its simulated seconds per second, where 1 was asked for", rounded(playground.speed)],
     [
-      `Its memory in each fifth of ${playground.minutes} minutes`,
-      `${playground.megabytes.map((value) => rounded(value)).join(", ")} MB`,
+      `Its resident memory in each fifth of ${playground.minutes} minutes`,
+      `${playground.residentMegabytes.map((value) => rounded(value)).join(", ")} MB`,
+    ],
+    [
+      "The same after a garbage collection, before and after them",
+      `${rounded(playground.heldMegabytes.before)} and ${rounded(playground.heldMegabytes.after)} MB`,
     ],
   ];
   return {

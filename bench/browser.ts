@@ -1,7 +1,7 @@
-// Alone, after a build: npx tsx bench/browser.ts [minutes]
+// Stepping in Chromium beside Node, and the playground's frames and memory.
 import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 import type { Browser, Page } from "playwright-core";
 import { launchChromium } from "../scripts/chromium.js";
 import type { Config } from "../src/index.js";
@@ -195,11 +195,4 @@ export async function measureBrowser(options: BrowserOptions = {}): Promise<Brow
   } finally {
     await browser.close();
   }
-}
-
-if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  const figures = await measureBrowser({
-    minutes: process.argv[2] === undefined ? undefined : Number(process.argv[2]),
-  });
-  console.log(JSON.stringify(figures, (_, value) => (typeof value === "number" ? +value.toPrecision(4) : value), 2));
 }
