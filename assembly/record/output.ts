@@ -1,6 +1,6 @@
 // The buffers through which a kernel speaks. A full one is handed to the host at once, even in the
 // middle of a cascade, so that no kernel has to be able to stop there.
-import { get, put } from "../memory";
+import { put } from "../memory";
 
 export const SPIKE_CAPACITY: i32 = 2048;
 const FLUX_CAPACITY: i32 = 2048;
@@ -35,20 +35,11 @@ export function emitSpike(time: f64, neuron: i32): void {
   if (index + 1 === SPIKE_CAPACITY) flush();
 }
 
-/** Spikes of the listed neurons (i32), each with its neuron's entry in `marks` (u8), such as its level in a burst. */
-export function emitMarkedSpikes(time: f64, neurons: usize, count: i32, marks: usize): void {
-  for (let done = 0; done < count; ) {
-    const first = spikeCount;
-    const end = min(first + count - done, SPIKE_CAPACITY);
-    for (let index = first; index < end; index++) {
-      const neuron = get<i32>(neurons, done++);
-      put<f64>(spikeTimeAddress, index, time);
-      put<i32>(spikeNeuronAddress, index, neuron);
-      put<u8>(spikeMarkAddress, index, get<u8>(marks, neuron));
-    }
-    spikeCount = end;
-    if (end === SPIKE_CAPACITY) flush();
-  }
+/** A spike with a small number attached, such as its level in a burst. */
+// @inline
+export function emitMarkedSpike(time: f64, neuron: i32, mark: i32): void {
+  put<u8>(spikeMarkAddress, spikeCount, u8(mark));
+  emitSpike(time, neuron);
 }
 
 /** A mean field's output: spikes per neuron, spread evenly from `start` to `end`. Starts must not go back in time. */

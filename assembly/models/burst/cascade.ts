@@ -3,7 +3,7 @@
 // to fire again. A wave thus costs no more than its own spikes. Random depression alone has to visit every neuron.
 import { allocateArray, get, put } from "../../memory";
 import { fillGammas, MAX_GAMMA_BLOCK } from "../../random/gamma";
-import { emitMarkedSpikes } from "../../record/output";
+import { emitMarkedSpike } from "../../record/output";
 import { createFailures, drawFailures, drawSpikesFelt, setJumpsToFire } from "./failures";
 import { decayAt, MAX_LEVEL } from "./levels";
 import { collect, keys, mend, neuronCount, rebuild } from "./peaks";
@@ -15,6 +15,15 @@ export enum Shutoff {
   Depression = 1,
   RandomDepression = 2,
   Refractory = 3,
+}
+
+const held: usize = memory.data(8, 8);
+
+/** A value by way of memory. V8 would otherwise work it out again in each turn of the loop that uses it. */
+// @inline
+function hoisted(value: f64): f64 {
+  store<f64>(held, value);
+  return load<f64>(held);
 }
 
 /** Stands in for a jump of 0, so that an endless wait makes an infinitely low key. */
@@ -58,39 +67,30 @@ export function setCoupling(coupling: f64, kind: Shutoff): void {
   }
 }
 
-/** Step 3b, but for the reset. Returns false if a neuron passes the last level. */
+/**
+ * Step 3b. Each neuron of the wave gets the key at which it will fire again, where half a jump keeps rounding out of it.
+ * Random depression sets its own keys afterward. Returns false if a neuron passes the last level.
+ */
 function fireWave(count: i32, time: f64): bool {
-  const members = wave;
-  const levelsAt = levels;
-  const firedAt = fired;
+  const before = size + 1;
+  const keyIfDueNow = hoisted(keyOf(THRESHOLD - jump * (f64(before) - 0.5)));
+  const keyPerSpike = hoisted(max(jump, LEAST_JUMP) * growth);
+  const canFail = shutoff === Shutoff.Failure;
   let firedSoFar = firedCount;
   for (let index = 0; index < count; index++) {
-    const neuron = get<i32>(members, index);
-    const level = i32(get<u8>(levelsAt, neuron)) + 1;
+    const neuron = get<i32>(wave, index);
+    const level = i32(get<u8>(levels, neuron)) + 1;
     if (level > MAX_LEVEL) return false;
-    put<u8>(levelsAt, neuron, u8(level));
-    put<i32>(firedAt, firedSoFar, neuron);
+    put<u8>(levels, neuron, u8(level));
+    put<i32>(fired, firedSoFar, neuron);
     firedSoFar += i32(level === 1);
+    put<u32>(missed, neuron, before);
+    const wait = get<f64>(spikesToFire, level) + (canFail ? drawFailures(level) : 0);
+    put<f64>(keys, neuron, keyIfDueNow - keyPerSpike * wait);
+    emitMarkedSpike(time, neuron, level);
   }
   firedCount = firedSoFar;
-  emitMarkedSpikes(time, members, count, levelsAt);
   return true;
-}
-
-/** Gives each neuron of the wave the key at which it will fire again. Half a jump keeps rounding out of it. */
-function scheduleWave(count: i32): void {
-  const before = size + 1;
-  const keyIfDueNow = keyOf(THRESHOLD - jump * (f64(before) - 0.5));
-  const keyPerSpike = max(jump, LEAST_JUMP) * growth;
-  const canFail = shutoff === Shutoff.Failure;
-  for (let index = 0; index < count; index++) {
-    const neuron = get<i32>(wave, index);
-    const level = i32(get<u8>(levels, neuron));
-    const wait = get<f64>(spikesToFire, level) + (canFail ? drawFailures(level) : 0);
-    put<u32>(missed, neuron, before);
-    put<f64>(keys, neuron, keyIfDueNow - keyPerSpike * wait);
-  }
-  mend(wave, count);
 }
 
 /** What one of a block's neurons gains under random depression. */
@@ -154,7 +154,7 @@ export function runCascade(time: f64): bool {
   for (let count = collect(keyOf(THRESHOLD), wave); count > 0; ) {
     if (!fireWave(count, time)) return false;
     if (isRandom) deliverRandomly(count);
-    else scheduleWave(count);
+    else mend(wave, count);
     size += count;
     count = collect(keyOf(isRandom ? THRESHOLD : THRESHOLD - jump * f64(size)), wave);
   }
