@@ -37,11 +37,14 @@ export function expectMean(samples, expected, label = "") {
   expectWithin(mean(samples), expected, studentLimit(samples.length - 1) * error + 1e-9 * Math.abs(expected), label);
 }
 
+/** A statistic that is 0 in theory, such as the CV of a periodic train, comes out as rounding of about this size. */
+const ROUNDED_ZERO = 1e-14;
+
 /** Two sets of equally many independent samples have one mean. */
 export function expectSameMean(first, second, label = "") {
   const error = Math.sqrt(variance(first) / first.length + variance(second) / second.length);
   const limit = studentLimit(first.length + second.length - 2);
-  expectWithin(mean(first), mean(second), limit * error + 1e-9 * Math.abs(mean(second)), label);
+  expectWithin(mean(first), mean(second), limit * error + 1e-9 * Math.abs(mean(second)) + ROUNDED_ZERO, label);
 }
 
 /** Pearson's test. Neighbouring cells are pooled until each expects 20. */

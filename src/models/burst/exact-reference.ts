@@ -201,7 +201,8 @@ export class ExactReference implements Solver<BurstParams, BurstState> {
 
   private noteBurst(size: number): void {
     const { stored } = this;
-    const mean = stored.reduce((sum, voltage) => sum + voltage, 0) / stored.length;
+    // Measured from one of the voltages, so that equal ones have no variance at all.
+    const mean = stored[0] + stored.reduce((sum, voltage) => sum + (voltage - stored[0]), 0) / stored.length;
     const variance = stored.reduce((sum, voltage) => sum + (voltage - mean) ** 2, 0) / stored.length;
     this.output.note([Note.Burst, this.now, size, mean, variance]);
     const noted = stored.subarray(0, notedNeurons(this.record.burstVoltages, stored.length));

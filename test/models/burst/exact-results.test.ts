@@ -44,7 +44,7 @@ describe.each(ENGINES)("%s", (engine) => {
       expectClose(bursts.voltages, Array(600).fill(voltage), 1e-12);
       const period = Math.log((1.02 - voltage) / 0.02);
       expectClose(bursts.times, [Math.log(51), Math.log(51) + period, Math.log(51) + 2 * period], 1e-12);
-      expect(summary.bursts.pairCorrelation).toBeNull();
+      expect(summary.bursts).toMatchObject({ sdVoltageAfter: 0, pairCorrelation: null });
     },
   );
 
