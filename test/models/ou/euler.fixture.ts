@@ -3,7 +3,8 @@ import { randomParams } from "./random-params.js";
 
 export { compared } from "./random-params.js";
 
-export const small = { params: { n: 21, coupling: 0.1, initialOffset: 1, dt: 0.02 }, duration: 9, warmup: 1 };
+// Large enough for the kernel to order its slots, which the small network of `exact` is not.
+export const small = { params: { n: 41, coupling: 0.05, initialOffset: 1, dt: 0.02 }, duration: 9, warmup: 1 };
 
 export const change = { coupling: -0.2, decay: 1.5, noise: 3, threshold: 3, bridge: false };
 
