@@ -6,7 +6,7 @@ import { lowerShape } from "./gamma";
 import { fillBits } from "./generator";
 import { bits64, uniform } from "./uniform";
 
-const STRIP_BITS: u32 = 10;
+const STRIP_BITS: u32 = 11;
 const STRIPS: i32 = 1 << STRIP_BITS;
 const POINTS: u32 = 1 << (32 - STRIP_BITS);
 /** For each strip: the f32 start, the f32 step from point to point, and how many of its points are surely kept. */

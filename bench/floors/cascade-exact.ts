@@ -1,5 +1,5 @@
 import { get } from "../../assembly/memory";
-import { fillExponentials64 } from "../../assembly/random/exponential";
+import { fillExponentials } from "../../assembly/random/exponential";
 import { GammaTable } from "../../assembly/random/gamma-table";
 import { PoissonTable } from "../../assembly/random/poisson";
 import { fillBelow } from "../../assembly/random/uniform";
@@ -23,7 +23,7 @@ export function draw(events: f64, spikes: f64): f64 {
     fillBelow(block, BLOCK, 1000);
     gammas.fill(block + BLOCK * 4, BLOCK);
   }
-  for (let done = REACH * spikes; done < events; done += BLOCK) fillExponentials64(block, BLOCK);
+  for (let done = REACH * spikes; done < events; done += BLOCK) fillExponentials(block, BLOCK);
   for (let done: f64 = 0; done < spikes; done++) sum += f64(picks.draw());
   return sum + get<f64>(block, 0);
 }

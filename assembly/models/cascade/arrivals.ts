@@ -1,31 +1,32 @@
 // The times of the drive's arrivals over the whole network, and the leak between them, drawn a block ahead.
 import { expPair, hornerPair } from "../../math/lanes";
 import { get, put } from "../../memory";
-import { fillExponentials64 } from "../../random/exponential";
-import { growth, leakBy } from "./neurons";
+import { fillExponentials } from "../../random/exponential";
+import { growth, leakBy, setGrowth } from "./neurons";
 
-const BLOCK: i32 = 128;
+export const ARRIVAL_BLOCK: i32 = 256;
 /** Nothing is left of a voltage after this much leak, and more would overflow. */
 const MAX_LOG_DECAY: f64 = 300;
 
-const times: usize = memory.data(BLOCK * 8, 16);
-const decays: usize = memory.data(BLOCK * 8, 16);
-let next: i32 = BLOCK;
+const gaps: usize = memory.data(ARRIVAL_BLOCK * 4, 16);
+const times: usize = memory.data(ARRIVAL_BLOCK * 8, 16);
+const decays: usize = memory.data(ARRIVAL_BLOCK * 8, 16);
+export let nextArrival: i32 = ARRIVAL_BLOCK;
 let meanGap: f64 = 0;
 let leak: f64 = 0;
 /** The time up to which the voltages have leaked. */
 let leakedUntil: f64 = 0;
 
-/** No exponential draw is larger. */
-const LONGEST_GAP: f64 = 37;
+/** Half the draws' finest step, in place of 0, so that no two arrivals coincide. */
+const SHORTEST_GAP: f32 = 3e-8;
 /** Below this, the fifth power in the series of e^x is lost in rounding. */
 const SMALL_LOG_DECAY: f64 = 0.002;
 
 /** From the gaps in `times`, which are in units of their mean. */
-function fillDecays(leakPerGap: f64): void {
+function fillDecays(leakPerGap: f64, longestGap: f64): void {
   const slope = f64x2.splat(leakPerGap);
-  const isSmall = leakPerGap * LONGEST_GAP < SMALL_LOG_DECAY;
-  for (let offset: usize = 0; offset < usize(BLOCK * 8); offset += 16) {
+  const isSmall = leakPerGap * longestGap < SMALL_LOG_DECAY;
+  for (let offset: usize = 0; offset < usize(ARRIVAL_BLOCK * 8); offset += 16) {
     const x = f64x2.mul(v128.load(times + offset), slope);
     if (isSmall) {
       const cubic = hornerPair(1.0 / 2, x, hornerPair(1.0 / 6, x, f64x2.splat(1.0 / 24)));
@@ -34,28 +35,58 @@ function fillDecays(leakPerGap: f64): void {
   }
 }
 
+/** Puts exponentials of mean 1 in `times`, and returns the largest. */
+function drawGaps(): f64 {
+  fillExponentials(gaps, ARRIVAL_BLOCK);
+  let longest = f32x4.splat(0);
+  for (let offset: usize = 0; offset < usize(ARRIVAL_BLOCK * 4); offset += 8) {
+    const pair = f32x4.pmax(v128.load64_zero(gaps + offset), f32x4.splat(SHORTEST_GAP));
+    longest = f32x4.pmax(longest, pair);
+    v128.store(times + 2 * offset, f64x2.promote_low_f32x4(pair));
+  }
+  return max(f32x4.extract_lane(longest, 0), f32x4.extract_lane(longest, 1));
+}
+
 function drawArrivals(): void {
-  fillExponentials64(times, BLOCK);
-  fillDecays(leak * meanGap);
+  fillDecays(leak * meanGap, drawGaps());
   let time = leakedUntil;
-  for (let index = 0; index < BLOCK; index++) {
+  for (let index = 0; index < ARRIVAL_BLOCK; index++) {
     time += get<f64>(times, index) * meanGap;
     put<f64>(times, index, time);
   }
-  next = 0;
+  nextArrival = 0;
+}
+
+// @inline
+export function arrivalTimeAt(arrival: i32): f64 {
+  return get<f64>(times, arrival);
+}
+
+/** The factor by which voltages fall between the arrival before and this one. */
+// @inline
+export function decayAt(arrival: i32): f64 {
+  return get<f64>(decays, arrival);
+}
+
+/** Moves on past the block's arrivals before `arrival`, whose decays the caller has multiplied into `grown`. */
+// @inline
+export function passArrivals(arrival: i32, grown: f64): void {
+  nextArrival = arrival;
+  leakedUntil = arrivalTimeAt(arrival - 1);
+  setGrowth(grown);
 }
 
 // @inline
 export function nextArrivalTime(): f64 {
-  return get<f64>(times, next);
+  return get<f64>(times, nextArrival);
 }
 
 /** Moves on to the next arrival. */
 // @inline
 export function leakUntilArrival(): void {
-  leakedUntil = get<f64>(times, next);
-  leakBy(get<f64>(decays, next));
-  if (++next === BLOCK) drawArrivals();
+  leakedUntil = get<f64>(times, nextArrival);
+  leakBy(get<f64>(decays, nextArrival));
+  if (++nextArrival === ARRIVAL_BLOCK) drawArrivals();
 }
 
 function decaySinceArrival(time: f64): f64 {

@@ -1,7 +1,7 @@
 // The edge list, grouped by source. A row is an i32 first edge and an f32 miss scale; one more row closes the last.
 // An edge is an i32 target and an f32 chance.
 import { allocate } from "../../memory";
-import { exponential } from "../../random/exponential";
+import { missScaleFor } from "./misses";
 
 /** A source whose likeliest edge is below this skips over the edges that fail. Above it, a coin for each is cheaper. */
 const SPARSE_CHANCE: f32 = 0.25;
@@ -39,17 +39,6 @@ export function targetOf(edge: i32): i32 {
 // @inline
 export function chanceOf(edge: i32): f32 {
   return load<f32>(edges + (usize(edge) << 3), 4);
-}
-
-/** For trials that each succeed with this chance. */
-export function missScaleFor(chance: f64): f64 {
-  return -1 / Math.log1p(-max(chance, 1e-30));
-}
-
-/** The failures before the next success: a geometric draw, capped beyond every count of neurons or edges. */
-// @inline
-export function misses(missScale: f64): i32 {
-  return missScale > 0 ? i32(min(exponential() * missScale, 1e9)) : 0;
 }
 
 /** A sparse source tries each edge with the chance of its likeliest, and the edge keeps the rest of its own. */

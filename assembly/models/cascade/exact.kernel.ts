@@ -3,29 +3,15 @@ import { shuffle } from "../../random/uniform";
 import { emitSpike, reserveNote } from "../../record/output";
 import { Stop } from "../../stop";
 import { leakUntilArrival, nextArrivalTime, restartArrivals, voltageScaleAt } from "./arrivals";
-import { noteCharged } from "./charged";
-import { jumpScale, setJumpLaw } from "./jumps";
-import {
-  cellAt,
-  cells,
-  createNeurons,
-  growth,
-  neuronIn,
-  nextSpikeNumber,
-  queue,
-  setVoltageIn,
-  threshold,
-  voltageIn,
-} from "./neurons";
-import { delivered, excite, inhibit, Pathway } from "./pathway";
-import { jumpOf, Population, targetOf } from "./population";
+import { createDrive, drawDriveKicks, driveOnce, driveQuietly } from "./drive";
+import { setJumpLaw } from "./jumps";
+import { cellAt, cells, createNeurons, growth, neuronIn, queue, setVoltageIn, threshold, voltageIn } from "./neurons";
+import { delivered, excite, exciteByPicks, inhibit, Pathway } from "./pathway";
 
 export * from "../../host";
 
 const EVENTS_PER_CALL: i64 = 100_000;
 
-let excitatory: Population = changetype<Population>(0);
-let inhibitory: Population = changetype<Population>(0);
 let eToE: Pathway = changetype<Pathway>(0);
 let eToI: Pathway = changetype<Pathway>(0);
 let iToE: Pathway = changetype<Pathway>(0);
@@ -35,19 +21,19 @@ let arrivals: i64 = 0;
 
 export function init(nE: i32, nI: i32, nominalThreshold: f64, startUniform: bool, startTime: f64): void {
   createNeurons(nE + nI, nominalThreshold, startUniform);
-  excitatory = Population.create(0, nE);
-  inhibitory = Population.create(nE, nI);
-  eToE = Pathway.create(excitatory);
-  eToI = Pathway.create(inhibitory);
-  iToE = Pathway.create(excitatory);
+  createDrive(nE);
+  eToE = Pathway.create(0, nE);
+  eToI = Pathway.create(nE, nI);
+  iToE = Pathway.create(0, nE);
   now = startTime;
 }
 
 export function setDrive(driveRate: f64, leak: f64, jumpShape: f64, scale: f64): void {
-  restartArrivals(now, driveRate * f64(excitatory.size), leak);
+  restartArrivals(now, driveRate * f64(eToE.size), leak);
   setJumpLaw(jumpShape, scale);
-  excitatory.dropKicks();
-  inhibitory.dropKicks();
+  drawDriveKicks();
+  eToE.picks.drop();
+  eToI.picks.drop();
 }
 
 export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void {
@@ -58,59 +44,56 @@ export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void
 }
 
 /** Lets the queued spikes act, first in, first out, and returns how many neurons fired. */
-// @inline
 function spread(): i32 {
-  const firstInhibitory = cellAt(cells, excitatory.size);
+  const firstInhibitory = cellAt(cells, eToI.first);
   let queued = 1;
+  let firedE = 1;
   for (let front = 0; front < queued; front++) {
-    const spike = nextSpikeNumber();
-    if (get<usize>(queue, front) >= firstInhibitory) {
-      if (iToE.isOpen) inhibit(iToE, spike, shunt);
-      continue;
-    }
+    const isExcitatory = get<usize>(queue, front) < firstInhibitory;
     const before = queued;
-    if (eToE.isOpen) queued = excite(eToE, spike, queued);
+    if (firedE < eToE.size) {
+      if (isExcitatory && eToE.isOpen) queued = excite(eToE, queued);
+      if (!isExcitatory && iToE.isOpen) inhibit(iToE, shunt);
+    }
     const afterE = queued;
-    if (eToI.isOpen) queued = excite(eToI, spike, queued);
+    firedE += afterE - before;
+    if (isExcitatory && eToI.isOpen && queued - firedE < eToI.size) queued = excite(eToI, queued);
     // Picks within one population come in random order already.
-    if (queued > afterE || eToE.isDense) shuffle(queue, before, queued);
+    if (queued > afterE || !eToE.isPicked) shuffle(queue, before, queued);
   }
   return queued;
 }
 
 function cascadeFrom(first: usize, time: f64): void {
   put<usize>(queue, 0, first);
-  excitatory.fired = 1;
-  inhibitory.fired = 0;
-  const size = spread();
+  const size = eToE.isPicked && !eToI.isOpen ? exciteByPicks(eToE, 1, true) : spread();
+  const excitatory = eToE.size;
+  let sizeE = 0;
   for (let index = 0; index < size; index++) {
     const cell = get<usize>(queue, index);
+    const neuron = neuronIn(cell);
+    sizeE += i32(neuron < excitatory);
     setVoltageIn(cell, 0);
-    emitSpike(time, neuronIn(cell));
+    emitSpike(time, neuron);
   }
   const note = reserveNote(3);
   put<f64>(note, 0, time);
-  put<f64>(note, 1, f64(excitatory.fired));
-  put<f64>(note, 2, f64(inhibitory.fired));
+  put<f64>(note, 1, f64(sizeE));
+  put<f64>(note, 2, f64(size - sizeE));
 }
 
 export function runUntil(until: f64): Stop {
-  const driven = excitatory;
   const pauseAt = arrivals + delivered + EVENTS_PER_CALL;
-  for (let time = nextArrivalTime(); time <= until; time = nextArrivalTime()) {
-    if (arrivals + delivered >= pauseAt) return Stop.Paused;
-    now = time;
+  while (arrivals + delivered < pauseAt) {
+    arrivals += driveQuietly(until);
+    now = select<f64>(until, nextArrivalTime(), nextArrivalTime() > until);
+    if (nextArrivalTime() > until) return Stop.Reached;
     arrivals++;
     leakUntilArrival();
-    const kick = driven.takeKick();
-    const cell = targetOf(kick);
-    const voltage = voltageIn(cell) + jumpOf(kick) * jumpScale * growth;
-    setVoltageIn(cell, voltage);
-    noteCharged(cell);
-    if (voltage >= threshold * growth) cascadeFrom(cell, time);
+    const cell = driveOnce();
+    if (voltageIn(cell) >= threshold * growth) cascadeFrom(cell, now);
   }
-  now = until;
-  return Stop.Reached;
+  return Stop.Paused;
 }
 
 export function time(): f64 {

@@ -6,9 +6,20 @@ import { Stop } from "../../stop";
 import { leakUntilArrival, nextArrivalTime, restartArrivals, voltageScaleAt } from "./arrivals";
 import { noteCharged } from "./charged";
 import { createDrive, driveEvenly, driveUnevenly, nextDriven } from "./driven";
-import { chanceOf, firstEdgeOf, misses, missScaleFor, missScaleOf, rows, targetOf } from "./edges";
-import { fillJumps, jumpScale, setJumpLaw } from "./jumps";
-import { cellAt, cells, createNeurons, growth, queue, setVoltageIn, threshold, voltageIn } from "./neurons";
+import { chanceOf, firstEdgeOf, missScaleOf, rows, targetOf } from "./edges";
+import { nextJump, setJumpLaw } from "./jumps";
+import { misses, missScaleFor } from "./misses";
+import {
+  cellAt,
+  cells,
+  createNeurons,
+  growth,
+  queue,
+  setVoltageIn,
+  shuntUnlessFired,
+  threshold,
+  voltageIn,
+} from "./neurons";
 
 export * from "../../host";
 export { driveRates } from "./driven";
@@ -19,8 +30,6 @@ const BLOCK: i32 = 256;
 /** The miss scale of a block that no spike crosses. */
 const CLOSED: f64 = -1;
 
-const jumps: usize = memory.data(BLOCK * 4, 16);
-let nextJump: i32 = BLOCK;
 const reached: usize = memory.data(BLOCK * 4, 16);
 let reachedCount: i32 = 0;
 let excitatory: i32 = 0;
@@ -46,7 +55,6 @@ export function init(nE: i32, nI: i32, nominalThreshold: f64, startUniform: bool
 export function setDrive(commonRate: f64, leak: f64, jumpShape: f64, scale: f64): void {
   restartArrivals(now, commonRate > 0 ? driveEvenly(commonRate) : driveUnevenly(), leak);
   setJumpLaw(jumpShape, scale);
-  nextJump = BLOCK;
 }
 
 export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void {
@@ -59,15 +67,12 @@ export function setCoupling(pEtoE: f64, pEtoI: f64, pItoE: f64, kept: f64): void
 /** Adds a fresh jump to a neuron that has not fired, and queues it if it fires now. */
 // @inline
 function kick(neuron: i32): void {
-  if (nextJump === BLOCK) {
-    fillJumps(jumps, BLOCK);
-    nextJump = 0;
-  }
+  const jump = nextJump();
   const cell = cellAt(cells, neuron);
   const firingLevel = threshold * growth;
   // No branch on a voltage, so that cache misses overlap. A fired neuron's voltage only has to stay above the level.
   const before = voltageIn(cell);
-  const after = before + f64(get<f32>(jumps, nextJump++)) * jumpScale * growth;
+  const after = before + jump * growth;
   const wasBelow = i32(before < firingLevel);
   setVoltageIn(cell, after);
   noteCharged(cell);
@@ -76,21 +81,11 @@ function kick(neuron: i32): void {
   eventCount += wasBelow;
 }
 
-function inhibit(neuron: i32): void {
-  const cell = cellAt(cells, neuron);
-  const firingLevel = threshold * growth;
-  if (voltageIn(cell) >= firingLevel) return;
-  // Adding and taking off a trace rounds a vanishing voltage to 0 before it turns subnormal.
-  const trace = firingLevel * 1e-40;
-  setVoltageIn(cell, voltageIn(cell) * shunt + trace - trace);
-  eventCount++;
-}
-
 /** Acts on the neurons that a spike has reached so far. */
 function deliver(source: i32): void {
   const count = reachedCount;
   if (source < excitatory) for (let at = 0; at < count; at++) kick(get<i32>(reached, at));
-  else for (let at = 0; at < count; at++) inhibit(get<i32>(reached, at));
+  else for (let at = 0; at < count; at++) eventCount += shuntUnlessFired(cellAt(cells, get<i32>(reached, at)), shunt);
   reachedCount = 0;
 }
 

@@ -4,15 +4,17 @@ import { allocate, allocateArray, get } from "../../memory";
 import { uniform } from "../../random/uniform";
 import { beginChargedList, charged, chargedCount, createChargedList, isListing, noteCharged } from "./charged";
 
-/** A cell holds an f64 voltage, then the u32 number of the last spike that reached it: one cache miss for both. */
-const CELL_BYTES: usize = 12;
+/** A cell holds a neuron's f64 voltage. */
+export const CELL_BYTES: usize = 8;
 /** So that ten jumps of 0.1 reach 1. */
 const THRESHOLD_SLACK: f64 = 1e-12;
-const MAX_GROWTH: f64 = 1e150;
+export const MAX_GROWTH: f64 = 1e150;
 /** A voltage below this share of the threshold counts as 0, and so never becomes subnormal. */
 const NEGLIGIBLE: f64 = 1e-40;
 
 export let cells: usize = 0;
+/** A cell that always counts as fired, so that nothing which reaches it has any effect. */
+export const nobody: usize = memory.data<f64>([Infinity]);
 export let neuronCount: i32 = 0;
 export let threshold: f64 = 0;
 export let growth: f64 = 1;
@@ -27,7 +29,7 @@ export function cellAt(base: usize, neuron: i32): usize {
 /** The same for four neurons. */
 // @inline
 export function cellsAt(base: usize, neurons: v128): v128 {
-  return i32x4.add(i32x4.splat(i32(base)), i32x4.mul(neurons, i32x4.splat(i32(CELL_BYTES))));
+  return i32x4.add(i32x4.splat(i32(base)), i32x4.shl(neurons, alignof<f64>()));
 }
 
 // @inline
@@ -37,39 +39,24 @@ export function neuronIn(cell: usize): i32 {
 
 // @inline
 export function voltageIn(cell: usize): f64 {
-  return load<f64>(cell, 0, 4);
+  return load<f64>(cell);
 }
 
 // @inline
 export function setVoltageIn(cell: usize, voltage: f64): void {
-  store<f64>(cell, voltage, 0, 4);
+  store<f64>(cell, voltage);
 }
 
-/** Loads both ends of a cell, which may lie in two cache lines. */
+/** Leaves a neuron with the share `kept` of its voltage. Returns 1, or 0 if it has fired. */
 // @inline
-export function touch(cell: usize): i32 {
-  return load<i32>(cell) ^ load<i32>(cell, 8);
-}
-
-/** Whether this is the first time that the spike picks this cell. */
-// @inline
-export function claim(cell: usize, spike: u32): bool {
-  const last = load<u32>(cell, 8);
-  store<u32>(cell, spike, 8);
-  return last !== spike;
-}
-
-let spikeNumber: u32 = 0;
-
-function forgetClaims(): void {
-  for (let neuron = 0; neuron < neuronCount; neuron++) claim(cellAt(cells, neuron), 0);
-  spikeNumber = 1;
-}
-
-// @inline
-export function nextSpikeNumber(): u32 {
-  if (++spikeNumber === 0) forgetClaims();
-  return spikeNumber;
+export function shuntUnlessFired(cell: usize, kept: f64): i32 {
+  const voltage = voltageIn(cell);
+  const firingLevel = threshold * growth;
+  if (voltage >= firingLevel) return 0;
+  // Adding and taking off a trace rounds a vanishing voltage to 0 before it turns subnormal.
+  const trace = firingLevel * NEGLIGIBLE;
+  setVoltageIn(cell, voltage * kept + trace - trace);
+  return 1;
 }
 
 export function createNeurons(count: i32, nominalThreshold: f64, startUniform: bool): void {
@@ -83,9 +70,9 @@ export function createNeurons(count: i32, nominalThreshold: f64, startUniform: b
 }
 
 // @inline
-function rebaseCell(cell: usize, shrink: f64, least: f64): void {
+function rebaseCell(cell: usize, factor: f64, least: f64): void {
   const isNegligible = voltageIn(cell) < least;
-  setVoltageIn(cell, isNegligible ? 0 : voltageIn(cell) * shrink);
+  setVoltageIn(cell, isNegligible ? 0 : voltageIn(cell) * factor);
   if (!isNegligible) noteCharged(cell);
 }
 
@@ -93,15 +80,21 @@ function rebase(): void {
   const shrink = 1 / growth;
   const least = threshold * NEGLIGIBLE * growth;
   const listed = isListing ? chargedCount : -1;
+  growth = 1;
   beginChargedList();
-  if (listed < 0) for (let neuron = 0; neuron < neuronCount; neuron++) rebaseCell(cellAt(cells, neuron), shrink, least);
-  // The new list overwrites only what has been read of the old.
-  const visit = nextSpikeNumber();
+  if (listed < 0) {
+    for (let neuron = 0; neuron < neuronCount; neuron++) rebaseCell(cellAt(cells, neuron), shrink, least);
+    return;
+  }
+  // The new list overwrites only what has been read of the old. A minus sign marks a cell as done, in case it comes again.
   for (let index = 0; index < listed; index++) {
     const cell = get<usize>(charged, index);
-    if (claim(cell, visit)) rebaseCell(cell, shrink, least);
+    if (voltageIn(cell) > 0) rebaseCell(cell, -shrink, least);
   }
-  growth = 1;
+  for (let index = 0; index < chargedCount; index++) {
+    const cell = get<usize>(charged, index);
+    setVoltageIn(cell, -voltageIn(cell));
+  }
 }
 
 /** Lets every voltage leak, by dividing it by `factor`. */
@@ -109,4 +102,10 @@ function rebase(): void {
 export function leakBy(factor: f64): void {
   growth *= factor;
   if (growth > MAX_GROWTH) rebase();
+}
+
+/** For a value of at most MAX_GROWTH. */
+// @inline
+export function setGrowth(grown: f64): void {
+  growth = grown;
 }

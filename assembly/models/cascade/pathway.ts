@@ -1,45 +1,49 @@
-// A spike reaches each neuron with chance p. Picking a Poisson number of neurons at random, with mean
-// -size log(1 - p), and counting each only once, has exactly that law, and costs only what it hits.
+// What a spike does to the neurons that it reaches. It costs only what it hits.
 import { allocate, put } from "../../memory";
-import { PoissonTable } from "../../random/poisson";
-import { uniform } from "../../random/uniform";
 import { isListing, noteCharged } from "./charged";
-import { jumpScale } from "./jumps";
-import { cellAt, cells, claim, growth, queue, setVoltageIn, threshold, voltageIn } from "./neurons";
-import { jumpOf, Population, targetOf } from "./population";
+import { jumpScale, nextJump } from "./jumps";
+import { jumpOf, targetOf } from "./kicks";
+import { misses, missScaleFor } from "./misses";
+import { cellAt, cells, growth, queue, setVoltageIn, shuntUnlessFired, threshold, voltageIn } from "./neurons";
+import { MOST_MEAN, Picks } from "./picks";
 
-/** Above this chance, most picks would be repeats, and a coin for each neuron is cheaper. */
-const DENSE_CHANCE: f64 = 0.5;
+/** Above this chance, too many picks would be repeats. */
+const MOST_PICKED_CHANCE: f64 = 0.1;
 
 /** Kicks and shunts that found a neuron which had not fired. */
 export let delivered: i64 = 0;
 
 export class Pathway {
-  target: Population = changetype<Population>(0);
-  chance: f64 = 0;
-  picks: PoissonTable = changetype<PoissonTable>(0);
+  /** The target population. */
+  first: i32 = 0;
+  size: i32 = 0;
+  isOpen: bool = false;
+  /** If so, a spike's targets come in random order. If not, it skips from one to the next by rising index. */
+  isPicked: bool = false;
+  missScale: f64 = 0;
+  picks: Picks = changetype<Picks>(0);
 
-  static create(target: Population): Pathway {
+  static create(first: i32, size: i32): Pathway {
     const pathway = changetype<Pathway>(allocate(offsetof<Pathway>()));
-    pathway.target = target;
-    pathway.picks = PoissonTable.create();
+    pathway.first = first;
+    pathway.size = size;
+    pathway.picks = Picks.create();
     return pathway;
   }
 
   setChance(chance: f64): void {
-    this.chance = this.target.size > 0 ? chance : 0;
-    if (chance <= DENSE_CHANCE) this.picks.setMean(-f64(this.target.size) * Math.log1p(-chance));
+    const mean = -f64(this.size) * Math.log1p(-chance);
+    this.isOpen = chance > 0 && this.size > 0;
+    this.isPicked = chance <= MOST_PICKED_CHANCE && mean <= MOST_MEAN;
+    this.missScale = missScaleFor(chance);
+    if (this.isPicked) this.picks.setMean(mean);
   }
 
   // @inline
-  get isOpen(): bool {
-    return this.chance > 0 && this.target.fired < this.target.size;
-  }
-
-  /** If so, the neurons that a spike fires are queued by rising index, not in random order. */
-  // @inline
-  get isDense(): bool {
-    return this.chance > DENSE_CHANCE;
+  readyPicks(): Picks {
+    const picks = this.picks;
+    if (picks.nextSpike > picks.lastSpike) picks.draw(this.first, this.size);
+    return picks;
   }
 }
 
@@ -47,47 +51,54 @@ function noteTargets(first: usize, end: usize): void {
   for (let kick = first; kick < end; kick += 4) noteCharged(targetOf(kick));
 }
 
+/**
+ * Delivers one E spike, and with `isChain` also those of all whom it fires, in turn: the kicks of successive spikes lie end
+ * to end, so each neuron that fires only moves the loop's end on by one spike. Returns the queue's new length.
+ */
 // @inline
-function exciteByPicks(pathway: Pathway, spike: u32, queued: i32): i32 {
-  const population = pathway.target;
+export function exciteByPicks(pathway: Pathway, queued: i32, isChain: bool): i32 {
   let end = queue + (usize(queued) << 2);
-  for (let left = usize(pathway.picks.draw()) << 2; left > 0; ) {
-    let kick = population.readyKick();
-    const last = min(kick + left, population.kicksEnd);
-    left -= last - kick;
-    population.nextKick = last;
-    if (isListing) noteTargets(kick, last);
+  // Of the spikes that wait behind the next one, in bytes.
+  let behind: isize = 0;
+  do {
+    const picks = pathway.readyPicks();
+    const lastSpike = picks.lastSpike;
     const scale = jumpScale * growth;
     const firingLevel = threshold * growth;
+    const firstKick = load<usize>(picks.nextSpike - 4);
+    let spike = picks.nextSpike + behind;
+    let kick = firstKick;
     let reached = 0;
-    do {
+    for (; kick < load<usize>(min(spike, lastSpike)); kick += 4) {
+      // No branch on firing, which the processor cannot predict. A fired neuron's voltage only has to stay above the level.
       const cell = targetOf(kick);
-      if (claim(cell, spike)) {
-        // No branch on firing, which the processor cannot predict. A fired neuron's voltage is never read.
-        const before = voltageIn(cell);
-        const after = before + jumpOf(kick) * scale;
-        const wasBelow = i32(before < firingLevel);
-        setVoltageIn(cell, after);
-        store<usize>(end, cell);
-        end += usize(wasBelow & i32(after >= firingLevel)) << 2;
-        reached += wasBelow;
-      }
-      kick += 4;
-    } while (kick < last);
+      const before = voltageIn(cell);
+      const after = before + jumpOf(kick) * scale;
+      const wasBelow = i32(before < firingLevel);
+      const fired = usize(wasBelow & i32(after >= firingLevel)) << 2;
+      setVoltageIn(cell, after);
+      store<usize>(end, cell);
+      end += fired;
+      if (isChain) spike += fired;
+      reached += wasBelow;
+    }
     delivered += reached;
-  }
+    if (isListing) noteTargets(firstKick, kick);
+    picks.nextSpike = min(spike, lastSpike) + 4;
+    behind = isize(spike - picks.nextSpike);
+  } while (behind >= 0);
   return i32((end - queue) >> 2);
 }
 
-function exciteByCoins(pathway: Pathway, queued: i32): i32 {
-  const population = pathway.target;
-  const scale = jumpScale * growth;
+function exciteBySkips(pathway: Pathway, queued: i32): i32 {
+  const missScale = pathway.missScale;
+  const last = pathway.first + pathway.size;
   const firingLevel = threshold * growth;
   let end = queued;
-  for (let neuron = population.first; neuron < population.first + population.size; neuron++) {
+  for (let neuron = pathway.first + misses(missScale); neuron < last; neuron += 1 + misses(missScale)) {
     const cell = cellAt(cells, neuron);
-    if (voltageIn(cell) >= firingLevel || uniform() >= pathway.chance) continue;
-    const after = voltageIn(cell) + jumpOf(population.takeKick()) * scale;
+    if (voltageIn(cell) >= firingLevel) continue;
+    const after = voltageIn(cell) + nextJump() * growth;
     setVoltageIn(cell, after);
     noteCharged(cell);
     put<usize>(queue, end, cell);
@@ -98,36 +109,25 @@ function exciteByCoins(pathway: Pathway, queued: i32): i32 {
 }
 
 /** Kicks the neurons that an E spike reaches, queues those that fire, and returns the queue's new length. */
-// @inline
-export function excite(pathway: Pathway, spike: u32, queued: i32): i32 {
-  const end = pathway.isDense ? exciteByCoins(pathway, queued) : exciteByPicks(pathway, spike, queued);
-  pathway.target.fired += end - queued;
-  return end;
-}
-
-// @inline
-function shuntUnlessFired(cell: usize, kept: f64, firingLevel: f64): void {
-  const voltage = voltageIn(cell);
-  if (voltage >= firingLevel) return;
-  // Adding and taking off a trace rounds a vanishing voltage to 0 before it turns subnormal.
-  const trace = firingLevel * 1e-40;
-  setVoltageIn(cell, voltage * kept + trace - trace);
-  delivered++;
+export function excite(pathway: Pathway, queued: i32): i32 {
+  return pathway.isPicked ? exciteByPicks(pathway, queued, false) : exciteBySkips(pathway, queued);
 }
 
 /** Leaves each neuron that an I spike reaches with the share `kept` of its voltage. */
-export function inhibit(pathway: Pathway, spike: u32, kept: f64): void {
-  const population = pathway.target;
-  const base = cellAt(cells, population.first);
-  const firingLevel = threshold * growth;
-  if (pathway.isDense) {
-    for (let neuron = 0; neuron < population.size; neuron++) {
-      if (uniform() < pathway.chance) shuntUnlessFired(cellAt(base, neuron), kept, firingLevel);
+export function inhibit(pathway: Pathway, kept: f64): void {
+  let reached = 0;
+  if (pathway.isPicked) {
+    const picks = pathway.readyPicks();
+    const end = load<usize>(picks.nextSpike);
+    for (let kick = load<usize>(picks.nextSpike - 4); kick < end; kick += 4)
+      reached += shuntUnlessFired(targetOf(kick), kept);
+    picks.nextSpike += 4;
+  } else {
+    const missScale = pathway.missScale;
+    const last = pathway.first + pathway.size;
+    for (let neuron = pathway.first + misses(missScale); neuron < last; neuron += 1 + misses(missScale)) {
+      reached += shuntUnlessFired(cellAt(cells, neuron), kept);
     }
-    return;
   }
-  for (let left = pathway.picks.draw(); left > 0; left--) {
-    const cell = targetOf(population.takeKick());
-    if (claim(cell, spike)) shuntUnlessFired(cell, kept, firingLevel);
-  }
+  delivered += reached;
 }

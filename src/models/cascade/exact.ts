@@ -16,8 +16,8 @@ interface Exports extends SteppingExports {
   writeVoltages(first: number, count: number, from: number): void;
 }
 
-/** A voltage, the number of the last spike that reached it, a place in the queue, and an eighth of one in the list of the charged. */
-const BYTES_PER_NEURON = 16.5;
+/** A voltage, a place in the queue, and an eighth of one in the list of the charged. */
+const BYTES_PER_NEURON = 12.5;
 
 function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver<CascadeParams, NetworkState> {
   const { exports } = kernel;

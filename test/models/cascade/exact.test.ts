@@ -46,7 +46,7 @@ describe.each(["wasm", "reference"])("%s", (engine) => {
     expectMean(late, 100);
   });
 
-  test.each([0.02, 0.3, 0.5, 0.7])("a spike reaches a binomial number of targets at chance %d", async (pEtoI) => {
+  test.each([0.02, 0.1, 0.3, 0.7])("a spike reaches a binomial number of targets at chance %d", async (pEtoI) => {
     const { cascades } = await run(
       { nE: 1, nI: 40, threshold: 1, jump: unit, pEtoI, initial: "zero" },
       { duration: 2000 },
@@ -114,12 +114,37 @@ test.each([
     const fired = new Set(network.advance(10).spikes.neurons);
     const after = voltages();
     const surplus = after.map((voltage, at) => (fired.has(at) ? 0 : voltage - before[at] * Math.exp(-10)));
-    const rounding = (at) => 1e-12 * after[at] + 1e-39;
+    const events = network.summary().events - eventsBefore;
+    // The clock rounds once for each arrival, and a negligible voltage becomes 0.
+    const rounding = (at) => (events + 10) * Number.EPSILON * network.time * after[at] + 1e-39;
     expect(surplus.filter((value, at) => value < -rounding(at) || after[at] >= 2)).toEqual([]);
-    expect(surplus.filter((value, at) => value > rounding(at)).length).toBeLessThanOrEqual(
-      network.summary().events - eventsBefore,
-    );
+    expect(surplus.filter((value, at) => value > rounding(at)).length).toBeLessThanOrEqual(events);
     spikeCount += fired.size;
   }
   expect(spikeCount).toBeGreaterThan(50);
+});
+
+// With one jump to the threshold, a cascade is the Reed-Frost epidemic, whose final size has a closed law.
+test.each([
+  [30, 0.04],
+  [30, 0.1],
+  [12, 0.15],
+])("a cascade among %d neurons at chance %d has the size of a chain-binomial epidemic", async (nE, pEtoE) => {
+  const params = { nE, pEtoE, threshold: 1, jump: unit, initial: "zero" };
+  const { sizes } = (await simulate({ model: "cascade", params, duration: 20_000 / nE, seed: 1 })).cascades;
+  // waiting[k] is the chance that k neurons have fired and that not all of their spikes have acted yet.
+  let waiting = [0, 1];
+  const due = [];
+  for (let acted = 1; acted <= nE; acted++) {
+    const after = new Array(nE + 1).fill(0);
+    for (const [fired, chance] of waiting.entries()) {
+      for (let more = 0; fired + more <= nE; more++)
+        after[fired + more] += chance * binomialChance(nE - fired, pEtoE)(more);
+    }
+    due.push(after[acted] * sizes.length);
+    waiting = after.with(acted, 0);
+  }
+  const observed = new Array(nE).fill(0);
+  for (const size of sizes) observed[size - 1]++;
+  expectCounts(observed, due);
 });
