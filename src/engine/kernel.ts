@@ -23,11 +23,14 @@ export interface SteppingExports {
   events(): number;
 }
 
+/** Moves `count` f64 values, from number `first` on, to or from `address`. */
+export type Transfer = (first: number, count: number, address: number) => void;
+
 type ArrayType<T> = new (buffer: ArrayBuffer, offset: number, length: number) => T;
 
 const PAGE_BYTES = 65_536;
 /** The length of each buffer in assembly/record/output.ts and assembly/host.ts. */
-const BUFFER_LENGTH = 2048;
+export const BUFFER_LENGTH = 2048;
 
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
@@ -78,8 +81,8 @@ export class Kernel<Exports = SteppingExports> {
     return new Type(this.exports.memory.buffer, address >>> 0, length);
   }
 
-  /** Gathers `length` values, for which `fill` writes f64 number `first` onward to the address `out`, piece by piece. */
-  read(length: number, fill: (first: number, count: number, out: number) => void): Float64Array {
+  /** Gathers the first `length` values, piece by piece. */
+  read(length: number, fill: Transfer): Float64Array {
     const values = new Float64Array(length);
     const address: number = this.exports.transferAddress.value;
     for (let first = 0; first < length; first += BUFFER_LENGTH) {
@@ -90,8 +93,18 @@ export class Kernel<Exports = SteppingExports> {
     return values;
   }
 
+  /** A reader of any stretch of values. A short one is not copied, so it is valid only until the next call. */
+  lender(fill: Transfer): (first: number, count: number) => Float64Array {
+    const address: number = this.exports.transferAddress.value;
+    return (first, count) => {
+      if (count > BUFFER_LENGTH) return this.read(count, (done, length, out) => fill(first + done, length, out));
+      fill(first, count, address);
+      return this.view(Float64Array, address, count);
+    };
+  }
+
   /** The inverse of `read`. */
-  write(values: NumberArray, take: (first: number, count: number, from: number) => void): void {
+  write(values: NumberArray, take: Transfer): void {
     const address: number = this.exports.transferAddress.value;
     for (let first = 0; first < values.length; first += BUFFER_LENGTH) {
       const piece = values.subarray(first, first + BUFFER_LENGTH);

@@ -56,7 +56,7 @@ function populationIndex(run: Run, name: string): number {
 
 function voltages(run: Run, name: string): Float64Array {
   const { first, size } = run.populations[populationIndex(run, name)];
-  if (run.solver.voltages) return run.solver.voltages(first, size);
+  if (run.solver.voltages) return run.solver.voltages(first, size).slice();
   throw new SpikefallError(
     "unsupported",
     `The method "${run.config.method}" has no single neurons. Use voltageDensity.`,

@@ -40,9 +40,9 @@ export interface Solver<Params = Record<string, unknown>, State = SavedTree> {
   events(): number;
   /** Takes effect now, or at the next edge of a step or window. */
   setParams(params: Params): void;
-  /** Networks only. NaN for a neuron that has no voltage now. */
+  /** Networks only. NaN for a neuron that has no voltage now. The array may be lent, until the next call. */
   voltages?(first: number, count: number): Float64Array;
-  /** Mean fields only. Null for a population that has no voltages. */
+  /** Mean fields only. Null for a population that has no voltages. Its arrays may be lent too. */
   distribution?(population: number): Distribution | null;
   /** The model state, in the specification's terms. Every later version must load it. It may share memory with the solver. */
   save(): State;

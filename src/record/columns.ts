@@ -1,5 +1,5 @@
 export type ColumnArray = Float64Array | Float32Array | Uint32Array | Uint8Array;
-type ColumnType = new (length: number) => ColumnArray;
+type ColumnType<Values> = new (length: number) => Values;
 
 /** Recordings by dotted name, such as "spikes.times". */
 export type Columns = Record<string, ColumnArray>;
@@ -8,13 +8,13 @@ const FIRST_CHUNK = 64;
 const LARGEST_CHUNK = 2 ** 20;
 
 /** A list of numbers that grows in chunks, so that nothing is copied until it is taken. */
-export class Column {
+export class Column<Values extends ColumnArray = ColumnArray> {
   private full: ColumnArray[] = [];
   private fullLength = 0;
-  private chunk: ColumnArray;
+  private chunk: Values;
   private used = 0;
 
-  constructor(private readonly Type: ColumnType) {
+  constructor(private readonly Type: ColumnType<Values>) {
     this.chunk = new Type(FIRST_CHUNK);
   }
 
@@ -37,6 +37,13 @@ export class Column {
     }
   }
 
+  /** Adds `count` values, which the caller must write into the array that this returns. */
+  extend(count: number): Values {
+    if (this.used + count > this.chunk.length) this.addChunk(count);
+    this.used += count;
+    return this.chunk.subarray(this.used - count, this.used) as Values;
+  }
+
   /** Hands over the values, and starts again. */
   take(): ColumnArray {
     const values = new this.Type(this.fullLength + this.used);
@@ -51,10 +58,10 @@ export class Column {
     return values;
   }
 
-  private addChunk(): void {
-    this.full.push(this.chunk);
+  private addChunk(least = 1): void {
+    this.full.push(this.chunk.subarray(0, this.used));
     this.fullLength += this.used;
-    this.chunk = new this.Type(Math.min(2 * this.used, LARGEST_CHUNK));
+    this.chunk = new this.Type(Math.max(Math.min(2 * this.chunk.length, LARGEST_CHUNK), least));
     this.used = 0;
   }
 }
@@ -63,7 +70,7 @@ export class Column {
 export class ColumnStore {
   private readonly columns = new Map<string, Column>();
 
-  add(name: string, Type: ColumnType): Column {
+  add<Values extends ColumnArray>(name: string, Type: ColumnType<Values>): Column<Values> {
     const column = new Column(Type);
     this.columns.set(name, column);
     return column;

@@ -83,7 +83,10 @@ export class FiringStatistics {
   private warmCache(neurons: Uint32Array, count: number): void {
     const { lastSpike } = this.state;
     let sum = 0;
-    for (let index = 0; index < count; index++) sum += lastSpike[neurons[index]];
+    for (let index = 3; index < count; index += 4) {
+      const pair = lastSpike[neurons[index - 3]] + lastSpike[neurons[index - 2]];
+      sum += pair + (lastSpike[neurons[index - 1]] + lastSpike[neurons[index]]);
+    }
     this.touched[0] = sum;
   }
 
@@ -140,7 +143,7 @@ export class FiringStatistics {
     const shift = state.shift[population];
     let sum = state.sum[population];
     let squares = state.squares[population];
-    let firstSpikes = 0;
+    let intervals = 0;
     let index = from | 0;
     for (; index < stop; index++) {
       const time = times[index];
@@ -148,13 +151,15 @@ export class FiringStatistics {
       if (time > latest || neuron < first || neuron >= end) break;
       const last = lastSpike[neuron];
       lastSpike[neuron] = time;
-      const deviation = last > 0 ? time - last - shift : 0;
-      firstSpikes = (firstSpikes + (last > 0 ? 0 : 1)) | 0;
+      // No branch, which the processor could not predict while a large network's neurons fire for the first time.
+      const endsInterval = +(last > 0);
+      const deviation = (time - last - shift) * endsInterval;
+      intervals = (intervals + endsInterval) | 0;
       sum += deviation;
       squares += deviation * deviation;
     }
     state.spikes[population] += index - from;
-    state.intervals[population] += index - from - firstSpikes;
+    state.intervals[population] += intervals;
     state.sum[population] = sum;
     state.squares[population] = squares;
     return Math.max(index, from + 1);

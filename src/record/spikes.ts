@@ -14,14 +14,31 @@ export function chosenNeurons(choice: NeuronChoice, populations: readonly Popula
   return neurons;
 }
 
+/** Lists the places of the chosen neurons' spikes, and returns how many they are. */
+function pickChosen(neurons: Uint32Array, count: number, chosen: Uint8Array, picked: Int32Array): number {
+  const beyond = chosen.length - 1;
+  let length = 0;
+  // By way of a mask for each 32, as the processor cannot predict a branch for each.
+  for (let first = 0; first < count; first += 32) {
+    const end = Math.min(first + 32, count);
+    let mask = 0;
+    for (let index = end - 1; index >= first; index--) {
+      const excess = ((neurons[index] | 0) - beyond) | 0;
+      mask = (mask << 1) | chosen[(beyond + (excess & (excess >> 31))) | 0];
+    }
+    for (; mask !== 0; mask &= mask - 1) picked[length++] = first + 31 - Math.clz32(mask & -mask);
+  }
+  return length;
+}
+
 /** Keeps the spikes of the chosen neurons. */
 export class SpikeKeeper {
-  private readonly times: Column;
-  private readonly neurons: Column;
-  private readonly marks?: Column;
-  /** One bit for each neuron up to the last that is chosen. Absent if all are. */
-  private readonly chosen?: Int32Array;
-  private readonly kept = { times: new Float64Array(0), neurons: new Uint32Array(0), marks: new Uint8Array(0) };
+  private readonly times: Column<Float64Array>;
+  private readonly neurons: Column<Uint32Array>;
+  private readonly marks?: Column<Uint8Array>;
+  /** 1 or 0 for each neuron up to the last that is chosen, and a 0 for all beyond. Absent if all are chosen. */
+  private readonly chosen?: Uint8Array;
+  private picked = new Int32Array(0);
 
   constructor(columns: ColumnStore, choice: NeuronChoice, populations: readonly Population[], markName?: string) {
     this.times = columns.add("spikes.times", Float64Array);
@@ -29,35 +46,27 @@ export class SpikeKeeper {
     if (markName) this.marks = columns.add(`spikes.${markName}`, Uint8Array);
     if (choice === "all" || (typeof choice === "number" && populations.every(({ size }) => size <= choice))) return;
     const neurons = chosenNeurons(choice, populations);
-    this.chosen = new Int32Array(neurons.length > 0 ? (neurons[neurons.length - 1] >> 5) + 1 : 0);
-    for (const neuron of neurons) this.chosen[neuron >> 5] |= 1 << neuron;
+    this.chosen = new Uint8Array((neurons.at(-1) ?? -1) + 2);
+    for (const neuron of neurons) this.chosen[neuron] = 1;
   }
 
   add(times: Float64Array, neurons: Uint32Array, marks: Uint8Array, count: number): void {
-    const { chosen, kept } = this;
+    const { chosen } = this;
     if (!chosen) {
-      this.keep(times, neurons, marks, count);
+      this.times.append(times.subarray(0, count));
+      this.neurons.append(neurons.subarray(0, count));
+      this.marks?.append(marks.subarray(0, count));
       return;
     }
-    if (chosen.length === 0) return;
-    if (kept.times.length < times.length)
-      Object.assign(kept, { times: times.slice(), neurons: neurons.slice(), marks: marks.slice() });
-    let length = 0;
-    for (let index = 0; index < count; index++) {
-      const neuron = neurons[index] | 0;
-      if (neuron >> 5 >= chosen.length) continue;
-      // Written either way and kept by counting, as the processor cannot predict which.
-      kept.times[length] = times[index];
-      kept.neurons[length] = neuron;
-      kept.marks[length] = marks[index];
-      length += (chosen[neuron >> 5] >>> neuron) & 1;
-    }
-    this.keep(kept.times, kept.neurons, kept.marks, length);
-  }
-
-  private keep(times: Float64Array, neurons: Uint32Array, marks: Uint8Array, count: number): void {
-    this.times.append(times.subarray(0, count));
-    this.neurons.append(neurons.subarray(0, count));
-    this.marks?.append(marks.subarray(0, count));
+    if (chosen.length === 1) return;
+    if (this.picked.length < count) this.picked = new Int32Array(times.length);
+    const { picked } = this;
+    const length = pickChosen(neurons, count, chosen, picked);
+    const keptTimes = this.times.extend(length);
+    for (let at = 0; at < length; at++) keptTimes[at] = times[picked[at]];
+    const keptNeurons = this.neurons.extend(length);
+    for (let at = 0; at < length; at++) keptNeurons[at] = neurons[picked[at]];
+    const keptMarks = this.marks?.extend(length);
+    if (keptMarks) for (let at = 0; at < length; at++) keptMarks[at] = marks[picked[at]];
   }
 }

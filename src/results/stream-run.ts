@@ -14,7 +14,7 @@ export interface StreamOptions extends DriveOptions {
 }
 
 /** Recordings are handed on once they reach this size. */
-const BATCH_BYTES = 2 ** 19;
+export const BATCH_BYTES = 2 ** 19;
 
 /** Runs to the end in flat memory. Returns whatever ended it early, with all recordings handed on. */
 export async function streamRun(

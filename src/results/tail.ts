@@ -2,7 +2,7 @@
 import type { AnyResult } from "../engine/result.js";
 import { recordedNeurons, shapeSlice } from "../engine/slice.js";
 import { firstIndexFrom } from "../plot/panels.js";
-import { ColumnStore, type Columns } from "../record/columns.js";
+import { type ColumnArray, ColumnStore, type Columns } from "../record/columns.js";
 import { COLUMN_TYPES } from "./npy.js";
 import type { StoredColumn, StoredRun } from "./stored-run.js";
 
@@ -36,7 +36,10 @@ function lastSpikes(run: StoredRun, shown: Uint32Array): { columns: Columns; isW
       found += Number(neuron < isShown.length && isShown[neuron]);
   }
   const store = new ColumnStore();
-  const pairs = groupOf(run, "spikes").map(([name, from]) => ({ from, to: store.add(name, COLUMN_TYPES[from.type]) }));
+  const pairs = groupOf(run, "spikes").map(([name, from]) => ({
+    from,
+    to: store.add<ColumnArray>(name, COLUMN_TYPES[from.type]),
+  }));
   for (let at = first; at < neurons.length; at += PIECE) {
     const owners = neurons.read(at, at + PIECE);
     for (const { from, to } of pairs) {

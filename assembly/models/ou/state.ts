@@ -14,6 +14,13 @@ export function readThresholds(first: i32, count: i32, out: usize, time: f64): v
   for (let index = 0; index < count; index++) put<f64>(out, index, thresholdAt(first + index, time));
 }
 
+/** In place. */
+export function gapsToPotentials(first: i32, count: i32, values: usize, time: f64): void {
+  for (let index = 0; index < count; index++) {
+    put<f64>(values, index, thresholdAt(first + index, time) - get<f64>(values, index));
+  }
+}
+
 /** Takes rows of neuron, last spike, gap and threshold, in the order of the last spikes. */
 export function writeNeurons(first: i32, count: i32, from: usize): void {
   for (let index = 0; index < count; index += 4) {

@@ -1,5 +1,5 @@
 import { invalid } from "../../config/errors.js";
-import type { Kernel, SteppingExports } from "../../engine/kernel.js";
+import type { Kernel, SteppingExports, Transfer } from "../../engine/kernel.js";
 import type { Setup, Solver } from "../../engine/solver.js";
 import code from "../../generated/adaptation-euler.js";
 import type { Method } from "../model.js";
@@ -24,8 +24,7 @@ const MAX_STEPS = 1e14;
 function bind(kernel: Kernel<Exports>, { config }: Setup<AdaptationParams>): Solver<AdaptationParams, AdaptationState> {
   const { exports } = kernel;
   const { n, dt } = config.params;
-  const read = (variable: number, first: number, count: number): Float64Array =>
-    kernel.read(count, (offset, length, out) => exports.read(variable, first + offset, length, out));
+  const reader = (variable: number): Transfer => exports.read.bind(null, variable);
   const setParams = (params: AdaptationParams): void => {
     const jumps = jumpsOf(params);
     exports.setMembrane(params.current, params.tauMembrane);
@@ -45,8 +44,11 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<AdaptationParams>): Sol
     time: exports.time,
     events: exports.events,
     setParams,
-    voltages: (first, count) => read(0, first, count),
-    save: () => Object.fromEntries(VARIABLES.map((name, variable) => [name, read(variable, 0, n)])) as AdaptationState,
+    voltages: kernel.lender(reader(0)),
+    save: () =>
+      Object.fromEntries(
+        VARIABLES.map((name, variable) => [name, kernel.read(n, reader(variable))]),
+      ) as AdaptationState,
   };
 }
 

@@ -34,8 +34,6 @@ function startOf({ n, initial }: BurstParams): Parameters<Exports["setStart"]> {
 function bind(kernel: Kernel<Exports>, { config }: Setup<BurstParams, BurstRecord>): Solver<BurstParams, BurstState> {
   const { exports } = kernel;
   const { n, maxBursts } = config.params;
-  const voltages = (first: number, count: number): Float64Array =>
-    kernel.read(count, (offset, length, out) => exports.readVoltages(first + offset, length, out));
   const setParams = ({ coupling, shutoff, drive, redraw }: BurstParams): void => {
     exports.setCoupling(coupling, SHUTOFFS.indexOf(shutoff));
     if (drive.kind === "constant") exports.setDrive(drive.current, 0, 0, redraw);
@@ -59,8 +57,12 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<BurstParams, BurstRecor
     time: exports.time,
     events: exports.events,
     setParams,
-    voltages,
-    save: () => ({ voltages: voltages(0, n), bursts: exports.burstCount(), cascadeDue: exports.isCascadeDue() !== 0 }),
+    voltages: kernel.lender(exports.readVoltages),
+    save: () => ({
+      voltages: kernel.read(n, exports.readVoltages),
+      bursts: exports.burstCount(),
+      cascadeDue: exports.isCascadeDue() !== 0,
+    }),
   };
 }
 

@@ -22,8 +22,6 @@ const BYTES_PER_NEURON = 12.5;
 function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver<CascadeParams, NetworkState> {
   const { exports } = kernel;
   const { nE, nI, threshold, initial } = config.params;
-  const voltages = (first: number, count: number): Float64Array =>
-    kernel.read(count, (offset, length, out) => exports.readVoltages(first + offset, length, out));
   const setParams = (params: CascadeParams): void => {
     const { shape, scale } = jumpLaw(params.jump);
     exports.setDrive(params.driveRate as number, params.leak, shape, scale);
@@ -39,8 +37,8 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<CascadeParams>): Solver
     time: exports.time,
     events: exports.events,
     setParams,
-    voltages,
-    save: () => ({ voltages: voltages(0, nE + nI) }),
+    voltages: kernel.lender(exports.readVoltages),
+    save: () => ({ voltages: kernel.read(nE + nI, exports.readVoltages) }),
   };
 }
 

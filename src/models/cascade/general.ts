@@ -78,8 +78,6 @@ function loadEdges(kernel: Kernel<Exports>, connections: Connections, neurons: n
 export function bindGeneral(kernel: Kernel<Exports>, setup: Setup<CascadeParams>): Solver<CascadeParams, NetworkState> {
   const { exports } = kernel;
   const { nE, nI, threshold, initial, connections } = setup.config.params;
-  const voltages = (first: number, count: number): Float64Array =>
-    kernel.read(count, (done, length, out) => exports.readVoltages(first + done, length, out));
   const solver: Solver<CascadeParams, NetworkState> = {
     start(params, resumed): void {
       exports.init(nE, nI, threshold, !resumed && initial === "uniform", resumed?.time ?? 0);
@@ -93,8 +91,8 @@ export function bindGeneral(kernel: Kernel<Exports>, setup: Setup<CascadeParams>
       exports.setDrive(typeof driveRate === "number" ? driveRate : 0, leak, shape, scale);
       exports.setCoupling(pEtoE, pEtoI, pItoE, shunt);
     },
-    voltages,
-    save: () => ({ voltages: voltages(0, nE + nI) }),
+    voltages: kernel.lender(exports.readVoltages),
+    save: () => ({ voltages: kernel.read(nE + nI, exports.readVoltages) }),
     runUntil: exports.runUntil,
     time: exports.time,
     events: exports.events,

@@ -20,6 +20,7 @@ export interface CascadeRecordings {
 }
 
 const EPISODE_BURSTS = 3;
+const NOTE_LENGTH = 3;
 
 /** Each solver notes a cascade as its time, its E spikes and its I spikes. */
 export function observe({
@@ -28,6 +29,7 @@ export function observe({
   saved,
 }: ObserverContext<CascadeParams, CascadeRecord>): Observer<CascadeParams, CascadeStats> {
   const { nE, nI } = config.params;
+  const { warmup } = config;
   const times = columns.add("cascades.times", Float64Array);
   const sizes = columns.add("cascades.sizes", Uint32Array);
   const sizesE = columns.add("cascades.sizesE", Uint32Array);
@@ -59,29 +61,40 @@ export function observe({
     sums.chainEnd = time;
   }
 
+  function keep(notes: Float64Array, count: number): void {
+    const keptTimes = times.extend(count);
+    const keptSizes = sizes.extend(count);
+    const keptSizesE = sizesE.extend(count);
+    for (let note = 0, at = 0; note < count; note++, at += NOTE_LENGTH) {
+      keptTimes[note] = notes[at];
+      keptSizes[note] = notes[at + 1] + notes[at + 2];
+      keptSizesE[note] = notes[at + 1];
+    }
+  }
+
+  function tally(notes: Float64Array, length: number): void {
+    let { cascades, spikes, large } = sums;
+    for (let at = 0; at < length; at += NOTE_LENGTH) {
+      if (notes[at] < warmup) continue;
+      const size = notes[at + 1] + notes[at + 2];
+      cascades++;
+      spikes += size;
+      large += +(10 * size > nE + nI);
+      if (2 * notes[at + 1] > nE) addBurst(notes[at], size);
+    }
+    Object.assign(sums, { cascades, spikes, large });
+  }
+
   return {
     setParams({ leak }): void {
       longestGap = 1 + leak;
     },
     notes(values, length): void {
-      const { warmup } = config;
-      const keep = config.record.cascades;
-      for (let at = 0; at < length; at += 3) {
-        const size = values[at + 1] + values[at + 2];
-        if (keep) {
-          times.push(values[at]);
-          sizes.push(size);
-          sizesE.push(values[at + 1]);
-        }
-        if (values[at] < warmup) continue;
-        sums.cascades++;
-        sums.spikes += size;
-        if (10 * size > nE + nI) sums.large++;
-        if (2 * values[at + 1] > nE) addBurst(values[at], size);
-      }
+      if (config.record.cascades) keep(values, length / NOTE_LENGTH);
+      tally(values, length);
     },
     summarize(end): CascadeStats {
-      const perSecond = (count: number): number | null => (end > config.warmup ? count / (end - config.warmup) : null);
+      const perSecond = (count: number): number | null => (end > warmup ? count / (end - warmup) : null);
       return {
         cascades: {
           rate: perSecond(sums.cascades),

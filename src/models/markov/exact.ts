@@ -27,8 +27,6 @@ interface Exports extends SteppingExports {
 function bind(kernel: Kernel<Exports>, { config }: Setup<MarkovParams>): Solver<MarkovParams, NetworkState> {
   const { exports } = kernel;
   const { nE, nI, threshold, reversal } = config.params;
-  const voltages = (first: number, count: number): Float64Array =>
-    kernel.read(count, (offset, length, out) => exports.readVoltages(first + offset, length, out));
   const targetsOf = (source: number, target: number): Uint32Array =>
     kernel.view(Uint32Array, exports.pendingAddress(source, target), exports.pendingLength(source, target));
   const setParams = (params: MarkovParams): void => {
@@ -56,8 +54,8 @@ function bind(kernel: Kernel<Exports>, { config }: Setup<MarkovParams>): Solver<
     time: exports.time,
     events: exports.events,
     setParams,
-    voltages,
-    save: () => networkState(config.params, voltages(0, nE + nI), targetsOf),
+    voltages: kernel.lender(exports.readVoltages),
+    save: () => networkState(config.params, kernel.read(nE + nI, exports.readVoltages), targetsOf),
   };
 }
 

@@ -1,10 +1,8 @@
 // What the bindings of both kernels share. assembly/models/ou/state.ts is the other side.
-import type { Kernel, SteppingExports } from "../../engine/kernel.js";
+import type { Kernel, SteppingExports, Transfer } from "../../engine/kernel.js";
 import type { Solver } from "../../engine/solver.js";
 import { initialGap, type OuParams } from "./params.js";
 import type { OuState, StateName } from "./state.js";
-
-type Transfer = (first: number, count: number, address: number) => void;
 
 export interface NetworkExports extends SteppingExports {
   init(n: number, gap: number, threshold: number, time: number, dt: number): void;
@@ -12,6 +10,7 @@ export interface NetworkExports extends SteppingExports {
   readState: Transfer;
   readLastSpikes: Transfer;
   readThresholds(first: number, count: number, out: number, time: number): void;
+  gapsToPotentials(first: number, count: number, gaps: number, time: number): void;
   writeNeurons: Transfer;
   finishLoading(): void;
 }
@@ -30,8 +29,10 @@ function rowsByLastSpike({ lastSpikes, thresholds }: OuState, values: Float64Arr
 
 export function bindNetwork(kernel: Kernel<NetworkExports>, n: number, kept: StateName): Solver<OuParams, OuState> {
   const { exports } = kernel;
-  const thresholds = (first: number, count: number): Float64Array =>
-    kernel.read(count, (offset, length, out) => exports.readThresholds(first + offset, length, out, exports.time()));
+  const potentials = kernel.lender((first, count, out) => {
+    exports.readState(first, count, out);
+    exports.gapsToPotentials(first, count, out, exports.time());
+  });
   const setParams = ({ decay, noise, threshold, reset, coupling, memory, bridge }: OuParams): void =>
     exports.setParams(decay, noise, threshold, reset, coupling, memory === "last-spike", bridge);
   return {
@@ -47,16 +48,10 @@ export function bindNetwork(kernel: Kernel<NetworkExports>, n: number, kept: Sta
     time: exports.time,
     events: exports.events,
     setParams,
-    voltages(first, count): Float64Array {
-      if (kept === "timesToFire") return new Float64Array(count).fill(NaN);
-      const gaps = kernel.read(count, (offset, length, out) => exports.readState(first + offset, length, out));
-      const potentials = thresholds(first, count);
-      for (let index = 0; index < count; index++) potentials[index] -= gaps[index];
-      return potentials;
-    },
+    voltages: kept === "timesToFire" ? (_first, count) => new Float64Array(count).fill(NaN) : potentials,
     save: () => ({
       lastSpikes: kernel.read(n, exports.readLastSpikes),
-      thresholds: thresholds(0, n),
+      thresholds: kernel.read(n, (first, count, out) => exports.readThresholds(first, count, out, exports.time())),
       [kept]: kernel.read(n, exports.readState),
     }),
   };

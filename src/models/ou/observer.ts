@@ -1,3 +1,4 @@
+import type { Column } from "../../record/columns.js";
 import type { Observer, ObserverContext } from "../model.js";
 import type { OuParams, OuRecord } from "./params.js";
 
@@ -21,6 +22,12 @@ const NOBODY = -1;
 const NOTE_LENGTH = 4;
 
 const ratio = (sum: number, count: number): number | null => (count > 0 ? sum / count : null);
+
+/** Adds one part of each note to a column. */
+function keepPart(column: Column, notes: Float64Array, length: number, place: number): void {
+  const kept = column.extend(length / NOTE_LENGTH);
+  for (let note = 0; note < kept.length; note++) kept[note] = notes[NOTE_LENGTH * note + place];
+}
 
 /** Each solver notes a volley as its time, its size, one member and the jump chain's value. No spike is at time 0. */
 export function observe({ config, columns, saved }: ObserverContext<OuParams, OuRecord>): Observer<OuParams, OuStats> {
@@ -65,17 +72,6 @@ export function observe({ config, columns, saved }: ObserverContext<OuParams, Ou
     Object.assign(sums, { volleys, spikes, runs, runTime, leader, ledSince });
   }
 
-  let picked = new Float64Array(0);
-
-  /** One part of each note, valid until the next call. */
-  function part(values: Float64Array, length: number, place: number): Float64Array {
-    const count = length / NOTE_LENGTH;
-    if (picked.length < count) picked = new Float64Array(count);
-    const out = picked;
-    for (let note = 0; note < count; note++) out[note] = values[NOTE_LENGTH * note + place];
-    return out.subarray(0, count);
-  }
-
   return {
     spikes(times, neurons, _marks, count): void {
       let { silences, silentTime, latestVolley, volleyBefore } = sums;
@@ -95,12 +91,12 @@ export function observe({ config, columns, saved }: ObserverContext<OuParams, Ou
     notes(values, length): void {
       addVolleys(values, length);
       if (record.cascades) {
-        volleyTimes.append(part(values, length, 0));
-        volleySizes.append(part(values, length, 1));
+        keepPart(volleyTimes, values, length, 0);
+        keepPart(volleySizes, values, length, 1);
       }
       if (record.jumpChain) {
-        chainTimes.append(part(values, length, 0));
-        chainValues.append(part(values, length, 3));
+        keepPart(chainTimes, values, length, 0);
+        keepPart(chainValues, values, length, 3);
       }
     },
     summarize: (end) => ({

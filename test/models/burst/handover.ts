@@ -12,7 +12,7 @@ export async function fromOneState(config, edit = () => {}) {
     ENGINES.map(async (engine) => {
       const run = await Run.restore({ ...structuredClone(saved), engine });
       while (!run.step(config.duration));
-      return { ...run.result(), voltages: run.solver.voltages(0, saved.config.params.n) };
+      return { ...run.result(), voltages: run.solver.voltages(0, saved.config.params.n).slice() };
     }),
   );
 }

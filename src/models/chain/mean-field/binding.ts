@@ -43,8 +43,10 @@ export function bind(
   const byLayer = (address: number): Float64Array => kernel.view(Float64Array, address, layers);
   const stateOf = (layer: number): Float64Array =>
     kernel.read(order, (first, count, out) => exports.readState(layer, first, count, out));
-  const modeShares = (layer: number): Float64Array =>
-    kernel.read(MODE_CELLS, (_first, cells, out) => exports.readModeShares(layer, cells, out));
+  const sharesOf = (layer: number): Float64Array =>
+    usesModes
+      ? kernel.read(MODE_CELLS, (_first, cells, out) => exports.readModeShares(layer, cells, out))
+      : kernel.lender(exports.readState.bind(null, layer))(0, order);
   const setParams = (params: ChainParams): void => {
     const { inputRate, jExc, jInh, leak, noise, rescaleNoise } = params;
     exports.setInput(inputRate, jExc + jInh, shotVariance(params), leak, noise, rescaleNoise);
@@ -72,7 +74,7 @@ export function bind(
     time: exports.time,
     events: exports.events,
     setParams,
-    distribution: (population) => (population === 0 ? null : place((usesModes ? modeShares : stateOf)(population - 1))),
+    distribution: (population) => (population === 0 ? null : place(sharesOf(population - 1))),
     save: () => ({
       debt: byLayer(exports.debts()).slice(),
       xi: byLayer(exports.xis()).slice(),
