@@ -10,8 +10,9 @@ const STRIP_BITS: u32 = 11;
 const STRIPS: i32 = 1 << STRIP_BITS;
 const POINTS: u32 = 1 << (32 - STRIP_BITS);
 /** For each strip: the f32 start, the f32 step from point to point, and how many of its points are surely kept. */
-const STEP: usize = STRIPS * 4;
-const SURE: usize = STRIPS * 8;
+const STRIP_BYTES: usize = 12;
+const STEP: usize = 4;
+const SURE: usize = 8;
 
 /** Shapes of 1 and more, whose density is log-concave. A lower one is drawn as that shape plus 1, and scaled. */
 export class GammaTable {
@@ -27,7 +28,7 @@ export class GammaTable {
 
   static create(): GammaTable {
     const table = changetype<GammaTable>(allocate(offsetof<GammaTable>()));
-    table.strips = allocate(STRIPS * 12);
+    table.strips = allocate(STRIPS * STRIP_BYTES);
     table.edges = allocate(STRIPS * 8);
     table.widths = allocate(STRIPS * 8);
     return table;
@@ -44,15 +45,15 @@ export class GammaTable {
       this.area *= f64(this.used) / f64(STRIPS - 1);
       this.layOut();
     } while (this.used > STRIPS);
-    for (let strip = this.used; strip < STRIPS; strip++) put<u32>(this.strips + SURE, strip, 0);
+    for (let strip = this.used; strip < STRIPS; strip++) store<u32>(stripAt(this.strips, strip), 0, SURE);
   }
 
   /** Writes `count` f32 gammas of scale 1; `count` is a multiple of 16, up to MAX_GAMMA_BLOCK. */
   fill(out: usize, count: i32): void {
     fillBits(out, count);
     const end = out + (usize(count) << 2);
-    for (let at = takeSurePoints(this.strips, out, end); at < end; at = takeSurePoints(this.strips, at + 4, end)) {
-      store<f32>(at, f32(this.drawFrom(load<u32>(at))));
+    for (let at = takeSurePoints(this.strips, out, end); at < end; at = takeSurePoints(this.strips, at + 16, end)) {
+      for (let lane = at; lane < at + 16; lane += 4) store<f32>(lane, this.drawFrom(load<u32>(lane)));
     }
     if (this.shape < 1) lowerShape(out, count, this.shape);
   }
@@ -98,14 +99,22 @@ export class GammaTable {
     const sure = floor((f64(POINTS) * farHeight) / height);
     put<f64>(this.edges, strip, edge);
     put<f64>(this.widths, strip, width);
-    put<f32>(this.strips, strip, f32(this.mode + edge + (0.5 * width) / sure));
-    put<f32>(this.strips + STEP, strip, f32(width / sure));
-    put<u32>(this.strips + SURE, strip, u32(sure));
+    store<f32>(stripAt(this.strips, strip), f32(this.mode + edge + (0.5 * width) / sure));
+    store<f32>(stripAt(this.strips, strip), f32(width / sure), STEP);
+    store<u32>(stripAt(this.strips, strip), u32(sure), SURE);
     return farHeight;
   }
 
-  /** Plain rejection, starting with a word that was not sure. */
-  private drawFrom(first: u32): f64 {
+  /** One draw. If its word is not sure, by plain rejection. */
+  // @inline
+  private drawFrom(word: u32): f32 {
+    const strip = stripAt(this.strips, word >> (32 - STRIP_BITS));
+    const point = word & (POINTS - 1);
+    if (point >= load<u32>(strip, SURE)) return f32(this.reject(word));
+    return load<f32>(strip) + load<f32>(strip, STEP) * f32(i32(point));
+  }
+
+  private reject(first: u32): f64 {
     let offset = this.propose(first);
     while (isNaN(offset)) offset = this.propose(u32(bits64()));
     return this.mode + offset;
@@ -128,21 +137,37 @@ export class GammaTable {
     }
     const width = get<f64>(this.widths, strip);
     const offset = edge + width * uniform();
-    if (point < get<u32>(this.strips + SURE, strip)) return offset;
+    if (point < load<u32>(stripAt(this.strips, strip), SURE)) return offset;
     return offset > -this.mode && (level * this.area) / abs(width) < Math.exp(this.logDensity(offset)) ? offset : NaN;
   }
 }
 
-/** Turns words into draws, up to the first that is not sure. The loop has no call in it, so it keeps its registers. */
+// @inline
+function stripAt(strips: usize, strip: u32): usize {
+  return strips + usize(strip) * STRIP_BYTES;
+}
+
+// @inline
+function stripOf(strips: usize, word: u32): v128 {
+  return v128.load(stripAt(strips, word >> (32 - STRIP_BITS)));
+}
+
+/** Turns words into draws, up to the first four with one that is not sure. With no call in it, the loop keeps its registers. */
 // @inline
 function takeSurePoints(strips: usize, from: usize, end: usize): usize {
   let at = from;
-  for (; at < end; at += 4) {
-    const word = load<u32>(at);
-    const strip = strips + (usize(word >> (32 - STRIP_BITS)) << 2);
-    const point = word & (POINTS - 1);
-    if (point >= load<u32>(strip, SURE)) break;
-    store<f32>(at, load<f32>(strip) + load<f32>(strip, STEP) * f32(i32(point)));
+  for (; at < end; at += 16) {
+    const a = stripOf(strips, load<u32>(at));
+    const b = stripOf(strips, load<u32>(at, 4));
+    const c = stripOf(strips, load<u32>(at, 8));
+    const d = stripOf(strips, load<u32>(at, 12));
+    const points = v128.and(v128.load(at), i32x4.splat(POINTS - 1));
+    const sure = i64x2.shuffle(i32x4.shuffle(a, b, 2, 6, 3, 7), i32x4.shuffle(c, d, 2, 6, 3, 7), 0, 2);
+    if (i32x4.bitmask(i32x4.lt_s(points, sure)) !== 15) break;
+    const ab = i32x4.shuffle(a, b, 0, 4, 1, 5);
+    const cd = i32x4.shuffle(c, d, 0, 4, 1, 5);
+    const offsets = f32x4.mul(i64x2.shuffle(ab, cd, 1, 3), f32x4.convert_i32x4_s(points));
+    v128.store(at, f32x4.add(i64x2.shuffle(ab, cd, 0, 2), offsets));
   }
   return at;
 }
