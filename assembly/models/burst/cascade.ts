@@ -6,7 +6,7 @@ import { fillGammas, MAX_GAMMA_BLOCK } from "../../random/gamma";
 import { emitMarkedSpike } from "../../record/output";
 import { createFailures, drawFailures, drawSpikesFelt, setJumpsToFire } from "./failures";
 import { decayAt, MAX_LEVEL } from "./levels";
-import { collect, keys, mend, neuronCount, rebuild } from "./peaks";
+import { collect, keys, mend, neuronCount, rebuild, collected as wave } from "./peaks";
 import { growth, keyOf, lift, rebase, rebaseIfDue, setFrame, THRESHOLD } from "./voltages";
 
 /** In the order of the parameter's options. */
@@ -39,7 +39,6 @@ let jump: f64 = 0;
 let levels: usize = 0;
 /** For a neuron that has fired: the spikes that did not reach it since its reset, namely the earlier waves and its own. */
 let missed: usize = 0;
-let wave: usize = 0;
 /** The neurons that have fired. */
 let fired: usize = 0;
 
@@ -52,7 +51,6 @@ export let visits: i64 = 0;
 export function createCascades(): void {
   levels = allocateArray<u8>(neuronCount);
   missed = allocateArray<u32>(neuronCount);
-  wave = allocateArray<i32>(neuronCount);
   fired = allocateArray<i32>(neuronCount + 1);
   createFailures(neuronCount);
 }
@@ -151,12 +149,12 @@ export function runCascade(time: f64): bool {
   const isRandom = shutoff === Shutoff.RandomDepression;
   size = 0;
   firedCount = 0;
-  for (let count = collect(keyOf(THRESHOLD), wave); count > 0; ) {
+  for (let count = collect(keyOf(THRESHOLD)); count > 0; ) {
     if (!fireWave(count, time)) return false;
     if (isRandom) deliverRandomly(count);
     else mend(wave, count);
     size += count;
-    count = collect(keyOf(isRandom ? THRESHOLD : THRESHOLD - jump * f64(size)), wave);
+    count = collect(keyOf(isRandom ? THRESHOLD : THRESHOLD - jump * f64(size)));
   }
   if (!isRandom) settle();
   else if (firedCount === neuronCount) rebase(0, 0);

@@ -9,6 +9,8 @@ const REBUILD_SHARE: i32 = 32;
 export let neuronCount: i32 = 0;
 /** The leaves, as f64. After writing to them, call `mend` or `rebuild`. */
 export let keys: usize = 0;
+/** What `collect` found last, as i32. */
+export let collected: usize = 0;
 let nodes: usize = 0;
 let firstLeaf: i32 = 0;
 let nodeCount: i32 = 0;
@@ -22,6 +24,7 @@ export function createPeaks(count: i32): void {
   firstLeaf = wholeGroups(count / (FAN - 1));
   nodeCount = firstLeaf + wholeGroups(count);
   nodes = allocateArray<f64>(nodeCount);
+  collected = allocateArray<i32>(count);
   keys = nodes + (usize(firstLeaf) << 3);
   for (let node = 0; node < nodeCount; node++) put<f64>(nodes, node, -Infinity);
 }
@@ -97,6 +100,6 @@ function collectUnder(parent: i32, bar: f64, out: usize, found: i32): i32 {
 }
 
 /** Lists the neurons whose key is at least `bar`, and returns how many they are. */
-export function collect(bar: f64, out: usize): i32 {
-  return collectUnder(-1, bar, out, 0);
+export function collect(bar: f64): i32 {
+  return collectUnder(-1, bar, collected, 0);
 }

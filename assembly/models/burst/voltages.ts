@@ -3,7 +3,7 @@
 import { get, put } from "../../memory";
 import { normal } from "../../random/normal";
 import { uniform } from "../../random/uniform";
-import { keys, neuronCount, rebuild } from "./peaks";
+import { collect, collected, keys, mend, neuronCount, rebuild } from "./peaks";
 
 /** So that ten jumps of 0.1 fire. */
 export const THRESHOLD: f64 = 1 - 1e-9;
@@ -15,6 +15,8 @@ const LEAST_VOLTAGE: f64 = 1e-100;
 
 export let growth: f64 = 1;
 export let lift: f64 = 0;
+/** As of the last rebase. Only a constant current takes a voltage below 0, and a change of drive rebases. */
+let mayBeNegative: bool = false;
 
 export function setFrame(newGrowth: f64, newLift: f64): void {
   growth = newGrowth;
@@ -33,12 +35,25 @@ export function voltageOf(key: f64): f64 {
 
 /** Moves every voltage by `share` of its way to `rest`, and makes the keys the voltages themselves. */
 export function rebase(rest: f64, share: f64): void {
-  for (let neuron = 0; neuron < neuronCount; neuron++) {
-    const voltage = approach(voltageOf(get<f64>(keys, neuron)), rest, share);
-    put<f64>(keys, neuron, abs(voltage) < LEAST_VOLTAGE ? 0 : voltage);
-  }
+  mayBeNegative = false;
+  for (let neuron = 0; neuron < neuronCount; neuron++) rebaseNeuron(neuron, rest, share);
   setFrame(1, 0);
   rebuild();
+}
+
+// @inline
+function rebaseNeuron(neuron: i32, rest: f64, share: f64): void {
+  const voltage = approach(voltageOf(get<f64>(keys, neuron)), rest, share);
+  put<f64>(keys, neuron, abs(voltage) < LEAST_VOLTAGE ? 0 : voltage);
+  if (voltage <= -LEAST_VOLTAGE) mayBeNegative = true;
+}
+
+/** Under a sparse drive, rebasing is frequent and nearly every key is 0. The tree finds the others. */
+function rebaseCharged(): void {
+  const count = collect(f64.MIN_VALUE);
+  for (let index = 0; index < count; index++) rebaseNeuron(get<i32>(collected, index), 0, 0);
+  setFrame(1, 0);
+  mend(collected, count);
 }
 
 // @inline
@@ -47,7 +62,9 @@ export function approach(voltage: f64, rest: f64, share: f64): f64 {
 }
 
 export function rebaseIfDue(): void {
-  if (growth > MAX_GROWTH || abs(lift) > MAX_LIFT * growth) rebase(0, 0);
+  if (growth <= MAX_GROWTH && abs(lift) <= MAX_LIFT * growth) return;
+  if (lift === 0 && !mayBeNegative) rebaseCharged();
+  else rebase(0, 0);
 }
 
 /** Rule 1. src/models/burst/exact.ts has the same numbers. */

@@ -134,3 +134,28 @@ test.each([0, 0.05, 0.0007, 3])("the histogram of voltages has area 1 at spacing
   const { x, y } = voltageHistogram(Float64Array.of(0, 0.35, 0.35, 0.9999), spacing);
   expect(y.reduce((sum, density) => sum + density) * (x[1] - x[0])).toBeCloseTo(1, 12);
 });
+
+// Long enough for several rebases, each of which finds nearly every voltage at 0.
+test.each([0.5, -1e12])("after a current of %d, only sparse arrivals disturb the decay", async (current) => {
+  const drive = { kind: "poisson", rate: 1e-4, jump: 0.25 };
+  const schedule = [{ at: 1, set: { drive } }];
+  const network = await createSimulation({
+    model: "burst",
+    params: { n: 3000, drive: { current } },
+    schedule,
+    seed: 1,
+  });
+  network.advance(1);
+  for (let step = 0; step < 80; step++) {
+    const [before, eventsBefore] = [network.voltages("E"), network.summary().events];
+    network.advance(10);
+    const surplus = network.voltages("E").map((voltage, at) => voltage - before[at] * Math.exp(-10));
+    const arrivals = network.summary().events - eventsBefore;
+    // The clock rounds once for each arrival, and a negligible voltage becomes 0.
+    const rounding = (at) => (arrivals + 10) * Number.EPSILON * network.time * Math.abs(before[at]) + 1e-99;
+    const disturbed = surplus.filter((value, at) => Math.abs(value) > rounding(at));
+    expect(disturbed.length).toBeLessThanOrEqual(arrivals);
+    expect(disturbed.filter((value) => value < drive.jump * Math.exp(-10) || value > 1)).toHaveLength(0);
+  }
+  expect(network.summary().events).toBeGreaterThan(100);
+});
