@@ -1,13 +1,17 @@
-// Each kernel beside its reference engine, Brian2 and its floor.
+// Each kernel beside its reference engine, Brian2 and its floor, and what recording adds to it.
 import { execFileSync, spawnSync } from "node:child_process";
 import { markdownTable } from "../scripts/markdown.js";
-import { rounded, type Section } from "./section.js";
+import { percent, rounded, type Section } from "./section.js";
 import type { Costs } from "./suite.js";
 import { type Workload, workloads } from "./workloads.js";
 
 function lastLineOf<Content>(program: string, words: readonly string[]): Content {
   const lines = execFileSync(program, words, { encoding: "utf8" }).trimEnd().split("\n");
   return JSON.parse(lines[lines.length - 1]);
+}
+
+function inOwnProcess<Content>(script: string, workload: number): Content {
+  return lastLineOf(process.execPath, [...process.execArgv, script, `${workload}`]);
 }
 
 /** Debian's Brian2 belongs to the system's Python, which need not be the first on the PATH. */
@@ -33,7 +37,7 @@ export function kernels(): Section {
   let peerNote = "Brian2 is not installed.";
   const rows = workloads.map(({ name, brian2 }, index) => {
     console.error(`  ${name}`);
-    const costs = lastLineOf<Costs>(process.execPath, [...process.execArgv, "bench/suite.ts", `${index}`]);
+    const costs = inOwnProcess<Costs>("bench/suite.ts", index);
     const { wasm, reference = Number.NaN, floor = Number.NaN, events } = costs;
     const peer = python && brian2 ? runBrian2(python, brian2) : undefined;
     if (peer) peerNote = `Brian2 is version ${peer.version}.`;
@@ -44,6 +48,7 @@ export function kernels(): Section {
       times(reference / wasm),
       peer ? `${times(peer.seconds / wasm)} (step ${1000 * peer.dt} ms)` : "",
       times(wasm / floor),
+      percent(inOwnProcess<number>("bench/recording-cost.ts", index)),
     ];
   });
   const mean = Math.exp(overReference.reduce((sum, ratio) => sum + Math.log(ratio), 0) / overReference.length);
@@ -53,6 +58,7 @@ export function kernels(): Section {
     "Speed over the reference engine",
     "Speed over Brian2",
     "Time over the floor",
+    "Default recordings",
   ];
   return {
     text: `${markdownTable(header, rows)}\n\nThe geometric mean over the reference engine is ${times(mean)}. ${peerNote}`,

@@ -1,4 +1,4 @@
-// What recordings, files, sweeps and start-up add to the stepping.
+// What files, sweeps and start-up add to the stepping.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,31 +6,12 @@ import { markdownTable } from "../scripts/markdown.js";
 import type { Config } from "../src/index.js";
 import { presets } from "../src/models/presets.js";
 import { configFile, leastInTurns, type Measured, measureCommand, measureRun, scratch } from "./command.js";
-import { rounded, type Section } from "./section.js";
-import { cascadeOf, workloads } from "./workloads.js";
+import { percent, rounded, type Section } from "./section.js";
+import { cascadeOf } from "./workloads.js";
 
 type Row = [string, string];
 
 const OUT = ["--out", join(scratch, "out"), "--force"];
-const percent = (ratio: number): string => `${ratio < 1 ? "−" : "+"}${Math.round(100 * Math.abs(ratio - 1))}%`;
-
-function defaultRecordings(): Row {
-  const costs = workloads.map(({ name, config }) => {
-    const { record } = measureRun(config).config;
-    const switches = Object.keys(record).filter((setting) => !/Interval$|^binWidth$/.test(setting));
-    const bare = { ...config, record: Object.fromEntries(switches.map((setting) => [setting, false])) };
-    const measures = [config, bare].map((variant) => () => measureRun(variant).timing.simulateSeconds);
-    const [recorded, plain] = leastInTurns(5, measures);
-    console.error(`  ${name} ${percent(recorded / plain)}`);
-    return { name, ratio: recorded / plain };
-  });
-  costs.sort((a, b) => a.ratio - b.ratio);
-  const [median, worst] = [costs[costs.length >> 1], costs[costs.length - 1]];
-  return [
-    "Stepping with the default recordings, over none",
-    `${percent(median.ratio)} in the median workload, and ${percent(worst.ratio)} in the worst, ${worst.name}`,
-  ];
-}
 
 function streaming(): Row[] {
   const regular = (duration: number, spikes: "all" | false): Config => ({
@@ -80,5 +61,5 @@ function startUp(): Row {
 }
 
 export function overheads(): Section {
-  return { text: markdownTable(["What", "Measured"], [defaultRecordings(), ...streaming(), ...sweeps(), startUp()]) };
+  return { text: markdownTable(["What", "Measured"], [...streaming(), ...sweeps(), startUp()]) };
 }

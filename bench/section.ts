@@ -8,6 +8,11 @@ export interface Section {
   pictures?: Record<string, string>;
 }
 
+/** A ratio as a change. */
+export function percent(ratio: number): string {
+  return `${ratio < 1 ? "−" : "+"}${Math.round(100 * Math.abs(ratio - 1))}%`;
+}
+
 /** With no more digits than a timing deserves. */
 export function rounded(value: number, digits = value < 100 ? 2 : 3): string {
   return Number(value.toPrecision(digits)).toLocaleString("en", { maximumFractionDigits: 6 });
