@@ -28,7 +28,7 @@ h2 { margin: 36px 0 10px; font-size: 19px; }
 .lead, .note, footer { color: #566072; }
 .lead { margin: 6px 0 0; overflow-wrap: anywhere; }
 .tiles { display: flex; flex-wrap: wrap; gap: 10px; margin: 22px 0 0; }
-.tiles div { flex: 1 1 130px; padding: 10px 14px; border-radius: 8px; background: #f3f5f8; }
+.tiles div { flex: 1 1 100px; white-space: nowrap; padding: 10px 14px; border-radius: 8px; background: #f3f5f8; }
 .tiles dt { color: #566072; font-size: 13px; }
 .tiles dd { margin: 0; font-size: 21px; font-weight: 600; }
 .charts { display: grid; grid-template-columns: 1fr 1fr; gap: 22px 24px; margin-top: 26px; }

@@ -60,21 +60,10 @@ function seriesMarks(series: Series, color: string, frame: Frame, most: number):
       }),
     ];
   }
-  if (series.mark === "bars" && !isCrowded)
-    return [
-      Plot.rect(rows, {
-        x1: "x1",
-        x2: "x2",
-        y1: floor,
-        y2: "y",
-        fill: color,
-        fillOpacity: 0.6,
-        shapeRendering: "crispEdges",
-        clip: true,
-      }),
-      ...errors,
-    ];
   const points = series.mark === "line" ? rows : rows.flatMap(({ x1, x2, y }) => [x1, x2].map((x) => ({ x, y })));
+  // One outline for all bars, since rounding leaves seams between separate ones.
+  if (series.mark === "bars" && !isCrowded)
+    return [Plot.areaY(points, { x: "x", y1: floor, y2: "y", fill: color, fillOpacity: 0.6, clip: true }), ...errors];
   const style = {
     stroke: color,
     strokeWidth: rows.length > 600 ? 1.1 : 2,
