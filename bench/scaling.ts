@@ -62,8 +62,11 @@ export function scaling(): Section {
     ),
   });
   const charts = [
-    chart("Stepping", "Time per event (ns)", stepping),
-    chart("Stepping", "Time per unit of simulated time (s)", (run) => run.timing.simulateSeconds / run.summary.time),
+    chart("An event", "Time (ns)", stepping),
+    {
+      ...chart("A unit of simulated time", "Time (s)", (run) => run.timing.simulateSeconds / run.summary.time),
+      legend: false,
+    },
     { ...chart("Memory", "Peak of the process (MB)", (run) => run.megabytes), legend: false },
     { ...chart("Set-up", "Time (s)", (run) => run.timing.setupSeconds), legend: false },
   ];

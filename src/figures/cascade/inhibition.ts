@@ -6,6 +6,8 @@ import { type Ensemble, ensemble, meanField, SHARE_AXIS, sizesChart, withoutLeak
 import { type Measurement, measure } from "./trials.js";
 
 const FEEDBACK = { nI: 50, pEtoE: 0.2, pEtoI: 0.8, pItoE: 0.8, shunt: 0.9 };
+/** Episodes last about 10 s, and a share needs a hundred or more of them. */
+const SECONDS = 2000;
 const SHUNTS = [0.8, 0.85, 0.9, 0.95, 0.98];
 const STRENGTHS = [0.15, 0.2, 0.3];
 
@@ -36,10 +38,8 @@ export const feedback: Figure = {
   claim:
     "With a strong inhibitory loop the network also switches between synchrony and asynchrony, and the two modes are more distinct than without it.",
   async compute(context): Promise<Finding> {
-    const measureWith = (change: Partial<typeof FEEDBACK>): Promise<Ensemble> => {
-      const params = { ...FEEDBACK, ...change };
-      return ensemble(context, params, params.shunt === FEEDBACK.shunt && params.pEtoE === FEEDBACK.pEtoE ? 1200 : 320);
-    };
+    const measureWith = (change: Partial<typeof FEEDBACK>): Promise<Ensemble> =>
+      ensemble(context, { ...FEEDBACK, ...change }, SECONDS);
     const [main, plain, byShunt, byStrength] = await Promise.all([
       measureWith({}),
       withoutLeak(context, 0.01),

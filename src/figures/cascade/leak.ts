@@ -93,7 +93,7 @@ export const leakSynchronizes: Figure = {
     // The more leak, the slower the firing: it takes longer to settle, and costs less.
     const settling = (leak: number): number => (context.quick ? 3 : 10) * leak * leak + 1;
     const [points, fields] = await Promise.all([
-      over(leaks, (leak) => ensemble(context, { pEtoE: 0.0094, leak }, SECONDS)),
+      over(leaks, (leak) => ensemble(context, { pEtoE: 0.0094, leak }, 4 * SECONDS)),
       over(STARTS, (initial) =>
         over(leaks, (leak) =>
           context.run(measure, meanField({ pEtoE: 0.0094, leak, initial }, settling(leak), 2 * settling(leak))),

@@ -30,7 +30,7 @@ function steady(context: FigureContext, seconds: number, config: Omit<ChainConfi
 }
 
 /** The cost of a second grows as n^2, so larger networks get fewer. */
-const NETWORK_SECONDS: Record<number, number> = { 250: 60, 500: 120, 1000: 20, 2000: 8 };
+const NETWORK_SECONDS: Record<number, number> = { 250: 60, 500: 120, 1000: 60, 2000: 32 };
 
 export function steadyNetwork(context: FigureContext, n: number): Promise<Ensemble> {
   return steady(context, NETWORK_SECONDS[n], { params: { n } });
