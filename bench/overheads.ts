@@ -36,15 +36,19 @@ function sweep(config: Config, runs: number, workers: number): Measured {
 }
 
 function sweeps(): Row[] {
-  const measures = [1, 2].map((workers) => () => sweep({ ...cascadeOf(1000), duration: 400 }, 48, workers).seconds);
-  const [one, two] = leastInTurns(2, measures);
+  // The machine's speed drifts over a minute, so each pair is compared by itself.
+  const secondsOn = (workers: number): number => sweep({ ...cascadeOf(1000), duration: 400 }, 96, workers).seconds;
+  const gains = Array.from({ length: 5 }, () => secondsOn(1) / secondsOn(2)).sort((a, b) => a - b);
   const tiny = { ...cascadeOf(10), duration: 1 };
   const few = sweep(tiny, 10_000, 1);
   const lines = readFileSync(join(OUT[1], "timings.csv"), "utf8").trim().split("\n").slice(1);
   const stepping = lines.reduce((sum, line) => sum + Number(line.split(",").at(-1)), 0);
   const many = sweep(tiny, 50_000, 1);
   return [
-    ["Speed of a sweep on two workers, over one", `${rounded(one / two, 3)}×`],
+    [
+      "Speed of a sweep on two workers, over one",
+      `${rounded(gains[2], 3)}× (${rounded(gains[0], 3)} to ${rounded(gains[4], 3)} in five trials)`,
+    ],
     ["Each of 10,000 tiny runs on one worker, beyond its stepping", `${rounded((few.seconds - stepping) / 10)} ms`],
     ["Memory of 10,000 and of 50,000 such runs", `${rounded(few.megabytes)} and ${rounded(many.megabytes)} MB`],
   ];
