@@ -75,6 +75,17 @@ describe.each(fixtures.map((fixture) => [fixture.name, fixture]))("%s", (_name, 
       }
     });
 
+    test("keeps exactly the spikes of the listed neurons", async () => {
+      const whole = await simulate(scheduled, { engine });
+      const listed = [...whole.recordedNeurons].filter(
+        (neuron, _, all) => neuron % 3 === 1 && neuron < 0.8 * all.length,
+      );
+      const { spikes } = await simulate({ ...scheduled, record: { spikes: listed } }, { engine });
+      const isListed = (_, at) => listed.includes(whole.spikes.neurons[at]);
+      for (const [name, values] of Object.entries(whole.spikes)) expect(spikes[name]).toEqual(values.filter(isListed));
+      expect(spikes.times.length > 0).toBe(fixture.kind === "network");
+    });
+
     test.each([0, 0.23, 0.71])("goes on bit for bit from a state saved at %d of the run, twice", async (share) => {
       const run = runTo(await Run.start(resolveConfig(scheduled), engine), share * duration);
       const saved = structuredClone(run.save());
