@@ -56,7 +56,9 @@ function populationIndex(run: Run, name: string): number {
 
 function voltages(run: Run, name: string): Float64Array {
   const { first, size } = run.populations[populationIndex(run, name)];
-  if (run.solver.voltages) return run.solver.voltages(first, size).slice();
+  const values = run.solver.voltages?.(first, size);
+  // A lent array is a window on the kernel's memory. Any other is a copy already.
+  if (values) return values.byteLength < values.buffer.byteLength ? values.slice() : values;
   throw new SpikefallError(
     "unsupported",
     `The method "${run.config.method}" has no single neurons. Use voltageDensity.`,
