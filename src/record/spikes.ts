@@ -14,6 +14,12 @@ export function chosenNeurons(choice: NeuronChoice, populations: readonly Popula
   return neurons;
 }
 
+/** Math.min of two counts below 2^31, with no branch. */
+function lesser(a: number, b: number): number {
+  const excess = ((a | 0) - b) | 0;
+  return (b + (excess & (excess >> 31))) | 0;
+}
+
 /** Lists the places of the chosen neurons' spikes, and returns how many they are. */
 function pickChosen(neurons: Uint32Array, count: number, chosen: Uint8Array, picked: Int32Array): number {
   const beyond = chosen.length - 1;
@@ -22,10 +28,7 @@ function pickChosen(neurons: Uint32Array, count: number, chosen: Uint8Array, pic
   for (let first = 0; first < count; first += 32) {
     const end = Math.min(first + 32, count);
     let mask = 0;
-    for (let index = end - 1; index >= first; index--) {
-      const excess = ((neurons[index] | 0) - beyond) | 0;
-      mask = (mask << 1) | chosen[(beyond + (excess & (excess >> 31))) | 0];
-    }
+    for (let index = end - 1; index >= first; index--) mask = (mask << 1) | chosen[lesser(neurons[index], beyond)];
     for (; mask !== 0; mask &= mask - 1) picked[length++] = first + 31 - Math.clz32(mask & -mask);
   }
   return length;
